@@ -1,0 +1,94 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace LiveTranscriber.IO;
+
+/// <summary>What the two programs' command lines have in common: checked numbers, and errors without stack traces.</summary>
+internal static class CommandLine
+{
+    public const int Failure = 1, BadUsage = 2;
+
+    public static int Run(RootCommand root, string[] args)
+    {
+        // A file name may start with @, so it must not be read as a file of arguments.
+        ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
+            Complain($"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See '{root.Name} {command}--help'.");
+            return BadUsage;
+        }
+
+        try
+        {
+            return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (Exception error) when (error is TranscriberException or IOException or UnauthorizedAccessException)
+        {
+            Complain(error.Message);
+            return Failure;
+        }
+    }
+
+    public static void Complain(string message) => Console.Error.WriteLine($"error: {Printable(message)}");
+
+    /// <summary>Names of files and devices may hold control characters, which a terminal would obey.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
+
+    /// <summary>A number within bounds. Without a default, it is null when not given.</summary>
+    public static Option<T?> Number<T>(string name, string unit, string description, T min, T max, T? fallback = null)
+        where T : struct, System.Numerics.INumber<T>
+    {
+        var option = new Option<T?>(name) { Description = description, HelpName = unit, Arity = ArgumentArity.ExactlyOne };
+        option.DefaultValueFactory = fallback is null ? null : _ => fallback;
+        option.CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (T.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out T value) && value >= min && value <= max)
+            {
+                return value;
+            }
+
+            result.AddError($"{name} takes a number from {min} to {max}, not '{text}'.");
+            return null;
+        };
+        return option;
+    }
+
+    /// <summary>One of an enumeration's names, in lower case. The first is the default.</summary>
+    public static Option<T> Choice<T>(string name, string description)
+        where T : struct, Enum
+    {
+        string[] names = [.. Enum.GetNames<T>().Select(choice => choice.ToLowerInvariant())];
+        var option = new Option<T>(name) { Description = $"{description} [default: {names[0]}]", HelpName = string.Join('|', names) };
+        option.CustomParser = result =>
+        {
+            string text = result.Tokens[0].Value;
+            if (names.Contains(text, StringComparer.OrdinalIgnoreCase))
+            {
+                return Enum.Parse<T>(text, ignoreCase: true);
+            }
+
+            result.AddError($"{name} takes {string.Join(", ", names[..^1])} or {names[^1]}, not '{text}'.");
+            return default;
+        };
+        return option;
+    }
+
+    /// <summary>A path, which may not be empty.</summary>
+    public static T NotEmpty<T>(this T symbol)
+        where T : Symbol
+    {
+        (symbol as Option)?.Validators.Add(Check);
+        (symbol as Argument)?.Validators.Add(Check);
+        return symbol;
+
+        void Check(System.CommandLine.Parsing.SymbolResult result)
+        {
+            if (result.Tokens.Any(token => token.Value.Length == 0))
+            {
+                result.AddError($"{symbol.Name} is empty.");
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+namespace LiveTranscriber.IO;
+
+/// <summary>Pairs note-ons with their note-offs.</summary>
+internal sealed class NoteCollector(int sampleRate)
+{
+    private readonly List<Note> notes = [];
+    private readonly int[] open = new int[128];
+
+    /// <summary>In order of onset. A note that has not ended has no length.</summary>
+    public List<Note> Notes() => [.. notes.OrderBy(note => note.Onset).ThenBy(note => note.Pitch)];
+
+    public void Add(NoteEvent note)
+    {
+        double seconds = (double)note.Sample / sampleRate;
+        if (note.IsOn)
+        {
+            open[note.Pitch] = notes.Count;
+            notes.Add(new Note(seconds, seconds, note.Pitch, note.Velocity, (double)note.EmittedSample / sampleRate));
+        }
+        else
+        {
+            notes[open[note.Pitch]] = notes[open[note.Pitch]] with { Offset = seconds };
+        }
+    }
+
+    /// <summary>Transcribes audio that is already in memory.</summary>
+    public static List<Note> Transcribe(ReadOnlySpan<float> samples, int sampleRate, TranscriberOptions options)
+    {
+        var collector = new NoteCollector(sampleRate);
+        using var transcriber = new Transcriber(sampleRate, collector.Add, options);
+        transcriber.Process(samples);
+        transcriber.Flush();
+        return collector.Notes();
+    }
+}

@@ -1,0 +1,56 @@
+namespace LiveTranscriber.IO;
+
+/// <summary>Writes a file whole or not at all: beside its place first, and then renamed over it.</summary>
+internal static class WholeFile
+{
+    public static void Write(string path, Action<Stream> write)
+    {
+        string? temporary = null;
+        try
+        {
+            var target = new FileInfo(path);
+            if (FileKind.IsDeviceOrPipe(target))
+            {
+                // Renaming would replace the device or pipe itself.
+                using var direct = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+                write(direct);
+                return;
+            }
+
+            string destination = target.LinkTarget is null ? target.FullName : target.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            string folder = Directory.CreateDirectory(Path.GetDirectoryName(destination)!).FullName;
+            temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite))
+            {
+                write(stream);
+                if (stream.CanWrite)
+                {
+                    stream.Flush(flushToDisk: true);
+                }
+            }
+
+            File.Move(temporary, destination, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new TranscriberException($"Cannot write '{path}': {Reason(error)}. Free some space or choose another place.", error);
+        }
+        finally
+        {
+            if (temporary is not null && File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
+        }
+    }
+
+    public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
+    {
+        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        write(writer);
+    });
+
+    /// <summary>The system's words for a failure, without the path that .NET appends.</summary>
+    public static string Reason(Exception error) =>
+        error is UnauthorizedAccessException ? "permission denied" : error.Message.Split(" : '")[0].TrimEnd('.');
+}

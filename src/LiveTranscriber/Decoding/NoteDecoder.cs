@@ -1,0 +1,93 @@
+using System.Text.Json.Serialization;
+
+namespace LiveTranscriber.Decoding;
+
+/// <summary>Receives a note-on, or a note-off (velocity 0), with its time in frames since the start.</summary>
+internal delegate void NoteSink(int key, int velocity, double frames);
+
+/// <summary>Turns a model's outputs into notes. Each key's note-ons and note-offs alternate, whatever the outputs are.</summary>
+internal abstract class NoteDecoder(NoteSink sink)
+{
+    /// <summary>How far the full range of sensitivity moves a threshold, in log odds.</summary>
+    private const float SensitivityRange = 6;
+
+    private readonly bool[] sounding = new bool[Keyboard.Keys];
+    private bool muted;
+
+    /// <summary>Takes one frame of outputs, which describes the moment <paramref name="now"/> frames after the start.</summary>
+    public abstract void Step(ReadOnlySpan<float> outputs, long now, float levelDb, float sensitivity);
+
+    /// <summary>Ends every note at the end of the input.</summary>
+    public virtual void Finish()
+    {
+        for (int key = 0; key < Keyboard.Keys; key++)
+        {
+            End(key, double.PositiveInfinity);
+        }
+    }
+
+    public virtual void Reset() => Array.Clear(sounding);
+
+    /// <summary>Runs the code behind a note without reporting one.</summary>
+    public void WarmUp(int outputCount)
+    {
+        float[] outputs = new float[outputCount];
+        Array.Fill(outputs, 20);
+        muted = true;
+        for (int frame = 1; frame <= 20; frame++)
+        {
+            Step(outputs, frame, 0, 1);
+        }
+
+        Finish();
+        muted = false;
+    }
+
+    protected static float Sigmoid(float logit) => 1 / (1 + MathF.Exp(-logit));
+
+    protected static float Logit(double probability) => (float)Math.Log(probability / (1 - probability));
+
+    /// <summary>What to add to a threshold in log odds.</summary>
+    protected static float ThresholdShift(float sensitivity) => (0.5f - sensitivity) * SensitivityRange;
+
+    protected bool IsSounding(int key) => sounding[key];
+
+    /// <summary>Starts a note, after ending the one that the key was sounding.</summary>
+    protected void Start(int key, float velocity, double frames)
+    {
+        End(key, frames);
+        sounding[key] = true;
+        Report(key, float.IsFinite(velocity) ? (int)Math.Clamp(MathF.Round(velocity), 1, 127) : 64, frames);
+    }
+
+    protected void End(int key, double frames)
+    {
+        if (sounding[key])
+        {
+            sounding[key] = false;
+            Report(key, 0, frames);
+        }
+    }
+
+    private void Report(int key, int velocity, double frames)
+    {
+        if (!muted)
+        {
+            sink(key, velocity, frames);
+        }
+    }
+}
+
+/// <summary>A decoder as recipes and model files describe it.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(StrikeDecoderSettings), "strike")]
+internal abstract record DecoderSettings
+{
+    public abstract int ValuesPerKey();
+
+    public abstract NoteDecoder Create(TranscriptionMode mode, NoteSink sink);
+
+    public abstract void Validate();
+
+    protected static void RequireProbability(string name, double value) => Limits.Require(name, value, 1e-6, 1 - 1e-6);
+}

@@ -1,0 +1,55 @@
+namespace LiveTranscriber.Decoding;
+
+/// <summary>
+/// When a strike is sure enough to send. Waiting brings more evidence, so the threshold starts high and falls as the
+/// strike ages.
+/// </summary>
+/// <param name="EarlyThreshold">The probability needed at age 0.</param>
+/// <param name="LateThreshold">The probability needed from <paramref name="SettleFrames"/> on.</param>
+/// <param name="SettleFrames">The age at which the threshold stops falling.</param>
+/// <param name="WaitFrames">No strike is sent younger than this.</param>
+internal sealed record StrikeMode(double EarlyThreshold, double LateThreshold, double SettleFrames, double WaitFrames);
+
+/// <summary>The default model's decoder: see <see cref="StrikeDecoder"/>.</summary>
+internal sealed record StrikeDecoderSettings : DecoderSettings
+{
+    // What the model gives for each key, in order. Probabilities are log odds.
+    public const int Struck = 0, Sounding = 1, Damped = 2, DampedAge = 3, Velocity = 4, Loudness = 5, FirstAge = 6;
+
+    // The other outputs are scaled to about -1..1: (velocity - 64) / VelocityUnit, dB / LoudnessUnitDb and frames / DampedAgeUnit.
+    public const float VelocityUnit = 32, LoudnessUnitDb = 10, DampedAgeUnit = 10;
+
+    /// <summary>"Struck" means within this many frames, and there is one age class for each.</summary>
+    public required int AgeFrames { get; init; }
+
+    public required StrikeMode Fast { get; init; }
+
+    public required StrikeMode Balanced { get; init; }
+
+    public required StrikeMode Accurate { get; init; }
+
+    /// <summary>A note ends when "damped" rises above this and "sounding" is below one half.</summary>
+    public required double DampedThreshold { get; init; }
+
+    /// <summary>It also ends when "sounding" falls below this.</summary>
+    public required double SilentThreshold { get; init; }
+
+    public override int ValuesPerKey() => FirstAge + AgeFrames;
+
+    public override NoteDecoder Create(TranscriptionMode mode, NoteSink sink) => new StrikeDecoder(
+        this, mode switch { TranscriptionMode.Fast => Fast, TranscriptionMode.Accurate => Accurate, _ => Balanced }, sink);
+
+    public override void Validate()
+    {
+        Limits.Require("age_frames", AgeFrames, 4, 100);
+        RequireProbability("damped_threshold", DampedThreshold);
+        RequireProbability("silent_threshold", SilentThreshold);
+        foreach (StrikeMode mode in new[] { Fast, Balanced, Accurate })
+        {
+            RequireProbability("early_threshold", mode.EarlyThreshold);
+            RequireProbability("late_threshold", mode.LateThreshold);
+            Limits.Require("settle_frames", mode.SettleFrames, 0.1, 100);
+            Limits.Require("wait_frames", mode.WaitFrames, 0, AgeFrames - 2);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+namespace LiveTranscriber.Features;
+
+/// <summary>Windows that hold a number of cycles, within bounds, and end at the newest sample.</summary>
+internal sealed record WindowSettings(double Cycles, int MinSamples, int MaxSamples, int FallSamples);
+
+/// <summary>The default model's front end: see <see cref="StrikeFeatures"/>.</summary>
+internal sealed record StrikeFeatureSettings : FrontEndSettings
+{
+    public const int BinsPerSemitone = 3;
+    public const int ValuesPerBin = 4;
+
+    /// <summary>How many, upwards from the lowest key.</summary>
+    public required int Semitones { get; init; }
+
+    /// <summary>One transform each.</summary>
+    public required WindowSettings[] Windows { get; init; }
+
+    public override int[] Shape() => [Semitones, Windows.Length * BinsPerSemitone * ValuesPerBin];
+
+    public override FrontEnd Create() => new StrikeFeatures(this);
+
+    /// <summary>By semitone, then transform, then pitch, so that a semitone's values lie together.</summary>
+    public CqtBin[] Bins() =>
+    [
+        .. from semitone in Enumerable.Range(Keyboard.LowestPitch, Semitones)
+           from window in Windows
+           from third in Enumerable.Range(-1, BinsPerSemitone)
+           let cyclesPerSample = Keyboard.FrequencyHz(semitone + (third / 3.0)) / SampleRate
+           let length = (int)Math.Clamp(Math.Round(window.Cycles / cyclesPerSample), window.MinSamples, window.MaxSamples)
+           select new CqtBin(cyclesPerSample, length, Math.Min(window.FallSamples, length / 2)),
+    ];
+
+    public override void Validate()
+    {
+        base.Validate();
+        Limits.Require("semitones", Semitones, Keyboard.Keys, 120);
+        Limits.RequireItems("windows", Windows, 1, 4);
+        foreach (WindowSettings window in Windows)
+        {
+            Limits.Require("cycles", window.Cycles, 1, 1000);
+            Limits.Require("min_samples", window.MinSamples, 16, 1 << 14);
+            Limits.Require("max_samples", window.MaxSamples, window.MinSamples, 1 << 14);
+            Limits.Require("fall_samples", window.FallSamples, 1, window.MaxSamples);
+        }
+    }
+}

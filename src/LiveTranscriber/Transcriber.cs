@@ -1,0 +1,198 @@
+using LiveTranscriber.Decoding;
+using LiveTranscriber.Features;
+using LiveTranscriber.Inference;
+
+namespace LiveTranscriber;
+
+/// <summary>
+/// Turns mono piano audio into note events. It allocates only when constructed, and never looks at a future sample.
+/// Use one instance from one thread at a time.
+/// </summary>
+public sealed class Transcriber : IDisposable
+{
+    internal const int MinSampleRate = 8_000;
+    internal const int MaxSampleRate = 768_000;
+    private const int OfflineFramesPerCall = 8;
+
+    private readonly Action<NoteEvent> onNote;
+    private readonly ModelDescription description;
+    private readonly FeatureStream features;
+    private readonly StreamingSession session;
+    private readonly NoteDecoder decoder;
+    private readonly float[] levels;
+    private readonly long[] lastEventSample = new long[Keyboard.Keys];
+    private int waitingFrames;
+    private long decodedFrames;
+    private long receivedSamples;
+    private long emittedSample;
+    private bool flushed;
+    private bool disposed;
+    private volatile float sensitivity;
+
+    /// <summary>Loads and warms up the model.</summary>
+    /// <param name="sampleRate">The input's rate, from 8 to 768 kHz.</param>
+    /// <param name="onNote">Called from <see cref="Process"/> and <see cref="Flush"/>, on the caller's thread.</param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <exception cref="TranscriberException">The model or the device cannot be used.</exception>
+    public Transcriber(int sampleRate, Action<NoteEvent> onNote, TranscriberOptions? options = null)
+    {
+        options ??= new TranscriberOptions();
+        ArgumentNullException.ThrowIfNull(onNote);
+        RequireRange(sampleRate, MinSampleRate, MaxSampleRate, nameof(sampleRate));
+        RequireRange(options.TuningHz, TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz, nameof(options.TuningHz));
+        Sensitivity = options.Sensitivity;
+        SampleRate = sampleRate;
+        this.onNote = onNote;
+
+        TranscriptionModel model = options.Model ?? TranscriptionModel.Default;
+        description = model.Description;
+        features = new FeatureStream(description.FrontEnd, sampleRate, options.TuningHz);
+        decoder = description.Decoder.Create(options.Mode, Report);
+        (session, DeviceNote) = DeviceChoice.Open(model, options.Device, options.Offline ? OfflineFramesPerCall : 1);
+        levels = new float[session.FramesPerCall];
+        WarmUp();
+    }
+
+    /// <summary>The input's sample rate.</summary>
+    public int SampleRate { get; }
+
+    /// <summary>Where the model runs: never <see cref="InferenceDevice.Auto"/>.</summary>
+    public InferenceDevice Device => session.Device;
+
+    /// <summary>From 0 (only sure notes) to 1 (every hint of one). It may be set from any thread while playing.</summary>
+    public double Sensitivity
+    {
+        get => sensitivity;
+        set
+        {
+            RequireRange(value, 0, 1, nameof(Sensitivity));
+            sensitivity = (float)value;
+        }
+    }
+
+    /// <summary>Why <see cref="InferenceDevice.Auto"/> took the CPU, in a build that has CUDA support.</summary>
+    internal string? DeviceNote { get; }
+
+    /// <summary>How many more input samples complete the next frame.</summary>
+    internal int SamplesUntilFrame => features.SamplesUntilFrame;
+
+    /// <summary>Takes the next block of samples, of any size, with full scale at 1.</summary>
+    /// <exception cref="InvalidOperationException">The stream was flushed and not reset.</exception>
+    public void Process(ReadOnlySpan<float> samples)
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (flushed)
+        {
+            throw new InvalidOperationException("The stream was flushed. Call Reset to start another.");
+        }
+
+        receivedSamples += samples.Length;
+        Consume(samples);
+    }
+
+    /// <summary>Ends the stream: reports what is still waiting, and a note-off for every note that sounds.</summary>
+    public void Flush()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        if (flushed)
+        {
+            return;
+        }
+
+        flushed = true;
+        Span<float> silence = stackalloc float[256];
+        long lastFrame = decodedFrames + waitingFrames + description.LookAheadFrames;
+        while (decodedFrames + waitingFrames < lastFrame)
+        {
+            Consume(silence[..Math.Min(silence.Length, SamplesUntilFrame)]);
+        }
+
+        RunWaitingFrames();
+        emittedSample = receivedSamples;
+        decoder.Finish();
+    }
+
+    /// <summary>Forgets all audio and starts again at sample 0. It reports nothing: call <see cref="Flush"/> first for the note-offs.</summary>
+    public void Reset()
+    {
+        ObjectDisposedException.ThrowIf(disposed, this);
+        features.Reset();
+        session.Reset();
+        decoder.Reset();
+        Array.Clear(lastEventSample);
+        waitingFrames = 0;
+        decodedFrames = receivedSamples = emittedSample = 0;
+        flushed = false;
+    }
+
+    /// <summary>Frees the model's native memory.</summary>
+    public void Dispose()
+    {
+        if (!disposed)
+        {
+            disposed = true;
+            session.Dispose();
+        }
+    }
+
+    private static void RequireRange(double value, double min, double max, string name)
+    {
+        if (!(value >= min && value <= max))
+        {
+            throw new ArgumentOutOfRangeException(name, value, $"It must be from {min} to {max}.");
+        }
+    }
+
+    /// <summary>Runs the per-hop code once, so that compiling it does not delay the first note.</summary>
+    private void WarmUp()
+    {
+        float[] silence = new float[SamplesUntilFrame];
+        ReadOnlySpan<float> samples = silence;
+        features.TryNextFrame(ref samples, session.Input(0));
+        session.Run();
+        decoder.WarmUp(session.Output(0).Length);
+        Reset();
+    }
+
+    private void Consume(ReadOnlySpan<float> samples)
+    {
+        while (features.TryNextFrame(ref samples, session.Input(waitingFrames)))
+        {
+            levels[waitingFrames++] = features.LevelDb;
+            if (waitingFrames == session.FramesPerCall)
+            {
+                RunWaitingFrames();
+            }
+        }
+    }
+
+    private void RunWaitingFrames()
+    {
+        int count = waitingFrames;
+        if (count == 0)
+        {
+            return;
+        }
+
+        waitingFrames = 0;
+        session.Run();
+        for (int i = 0; i < count; i++)
+        {
+            decodedFrames++;
+            emittedSample = Math.Min(features.SamplesNeeded(decodedFrames), receivedSamples);
+            long describedFrames = decodedFrames - description.LookAheadFrames;
+            if (describedFrames > 0)
+            {
+                decoder.Step(session.Output(i), describedFrames, levels[i], sensitivity);
+            }
+        }
+    }
+
+    /// <summary>A key's events never go back in time, so every note has a length and none overlaps the next.</summary>
+    private void Report(int key, int velocity, double frames)
+    {
+        long estimate = (long)Math.Min(Math.Round(frames * features.SamplesPerFrame), emittedSample);
+        long sample = lastEventSample[key] = Math.Max(estimate, lastEventSample[key] + (velocity == 0 ? 1 : 0));
+        onNote(new NoteEvent(key + Keyboard.LowestPitch, velocity, sample, emittedSample));
+    }
+}

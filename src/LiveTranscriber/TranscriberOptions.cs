@@ -1,0 +1,55 @@
+namespace LiveTranscriber;
+
+/// <summary>How long the decoder waits to be sure of a note.</summary>
+public enum TranscriptionMode
+{
+    /// <summary>The default trade of delay for accuracy.</summary>
+    Balanced,
+
+    /// <summary>The least delay, with more false notes.</summary>
+    Fast,
+
+    /// <summary>The fewest mistakes, with more delay.</summary>
+    Accurate,
+}
+
+/// <summary>Where the model runs.</summary>
+public enum InferenceDevice
+{
+    /// <summary>The quicker of the CPU and CUDA, timed at start. The CPU where there is no CUDA.</summary>
+    Auto,
+
+    /// <summary>One thread of the CPU.</summary>
+    Cpu,
+
+    /// <summary>The first NVIDIA GPU. Needs the package Microsoft.ML.OnnxRuntime.Gpu, CUDA and cuDNN.</summary>
+    Cuda,
+}
+
+/// <summary>Settings of a <see cref="Transcriber"/>.</summary>
+public sealed record TranscriberOptions
+{
+    internal const double MinTuningHz = 380;
+    internal const double MaxTuningHz = 480;
+
+    /// <summary>The model, or null for <see cref="TranscriptionModel.Default"/>.</summary>
+    public TranscriptionModel? Model { get; init; }
+
+    /// <summary>How long the decoder waits to be sure of a note.</summary>
+    public TranscriptionMode Mode { get; init; }
+
+    /// <summary>Where the model runs.</summary>
+    public InferenceDevice Device { get; init; }
+
+    /// <summary>From 0 (only sure notes) to 1 (every hint of one). The default is 0.5.</summary>
+    public double Sensitivity { get; init; } = 0.5;
+
+    /// <summary>The piano's A4, from 380 to 480 Hz. The default is 440.</summary>
+    public double TuningHz { get; init; } = 440;
+
+    /// <summary>
+    /// Runs the model on several frames a call, which is cheaper for files. Events carry the same times as live,
+    /// but reach the callback up to a few frames later.
+    /// </summary>
+    public bool Offline { get; init; }
+}

@@ -1,0 +1,80 @@
+using LiveTranscriber.Inference;
+
+namespace LiveTranscriber;
+
+/// <summary>A model file in memory. It never changes, so any number of transcribers may share it.</summary>
+public sealed class TranscriptionModel
+{
+    internal const long MaxBytes = 512L << 20;
+
+    private static readonly Lazy<TranscriptionModel> Embedded = new(() =>
+    {
+        using Stream stream = typeof(TranscriptionModel).Assembly.GetManifestResourceStream("wavenet.onnx")
+            ?? throw new TranscriberException("This build has no default model. Restore models/wavenet.onnx and build again.");
+        return Read(stream, "wavenet");
+    });
+
+    private TranscriptionModel(byte[] bytes, ModelDescription description, string source)
+    {
+        Bytes = bytes;
+        Description = description;
+        Source = source;
+    }
+
+    /// <summary>The built-in model, <c>wavenet</c>.</summary>
+    public static TranscriptionModel Default => Embedded.Value;
+
+    /// <summary>The name that the model's recipe gave it.</summary>
+    public string Name => Description.Name;
+
+    internal byte[] Bytes { get; }
+
+    internal ModelDescription Description { get; }
+
+    /// <summary>What to call the model in messages.</summary>
+    internal string Source { get; }
+
+    /// <summary>Reads a model that the trainer exported.</summary>
+    /// <exception cref="TranscriberException">The file is missing, broken, foreign or of a newer format.</exception>
+    public static TranscriptionModel Load(string path)
+    {
+        ArgumentException.ThrowIfNullOrEmpty(path);
+        try
+        {
+            using FileStream stream = File.OpenRead(path);
+            return Read(stream, path);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new TranscriberException($"The model file '{path}' does not exist. Check the path.", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
+        {
+            throw new TranscriberException($"The model file '{path}' cannot be read: {error.Message}", error);
+        }
+    }
+
+    internal static TranscriptionModel Read(Stream stream, string source)
+    {
+        try
+        {
+            if (stream.Length > MaxBytes)
+            {
+                throw new InvalidDataException($"it is larger than the limit of {MaxBytes >> 20} MB");
+            }
+
+            ModelDescription description = ModelDescription.From(OnnxMetadata.Read(stream));
+            byte[] bytes = new byte[stream.Length];
+            stream.Position = 0;
+            stream.ReadExactly(bytes);
+            return new TranscriptionModel(bytes, description, source);
+        }
+        catch (InvalidDataException error)
+        {
+            throw Unusable(source, error);
+        }
+    }
+
+    internal static TranscriberException Unusable(string source, Exception cause) => new(
+        $"The model '{source}' cannot be used: {cause.Message.Trim().TrimEnd('.')}. Use a file written by the trainer's export command.", cause);
+}

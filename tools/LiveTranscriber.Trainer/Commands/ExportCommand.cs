@@ -1,0 +1,37 @@
+using System.CommandLine;
+using LiveTranscriber.IO;
+using LiveTranscriber.Trainer.Export;
+using LiveTranscriber.Trainer.Recipes;
+using LiveTranscriber.Trainer.Training;
+
+namespace LiveTranscriber.Trainer.Commands;
+
+internal static class ExportCommand
+{
+    public static Command Create()
+    {
+        var checkpointPath = new Argument<string>("checkpoint") { Description = "A checkpoint that train wrote." }.NotEmpty();
+        var output = new Option<string>("--output", "-o") { Description = "The model file. [default: beside the checkpoint]", HelpName = "FILE" }.NotEmpty();
+        var recipe = new Option<string>("--recipe") { Description = "Take the name and decoder settings from this recipe.", HelpName = "FILE" }.NotEmpty();
+        var command = new Command("export", "Write a checkpoint's best weights as a streaming ONNX model.") { checkpointPath, output, recipe };
+        command.SetAction(parsed =>
+        {
+            string path = parsed.GetRequiredValue(checkpointPath);
+            RecipeFile? file = parsed.GetValue(recipe) is string recipePath ? RecipeFile.Read(recipePath) : null;
+            Libtorch.Start(threads: 1);
+            using Checkpoint checkpoint = Checkpoint.Load(path, TorchSharp.torch.CPU, file);
+            Write(checkpoint, parsed.GetValue(output) ?? Path.ChangeExtension(path, ".onnx"));
+        });
+        return command;
+    }
+
+    public static void Write(Checkpoint checkpoint, string path)
+    {
+        // A GPU rounds more coarsely than the check allows.
+        using Networks.Weights weights = (checkpoint.Progress.BestScore is null ? checkpoint.Average : checkpoint.Best).Clone(TorchSharp.torch.CPU);
+        TranscriptionModel model = Exporter.Export(checkpoint.RecipeFile, weights);
+        double difference = Exporter.RequireAgreement(model, checkpoint.Recipe, weights);
+        WholeFile.Write(path, stream => stream.Write(model.Bytes));
+        Console.WriteLine($"Wrote '{CommandLine.Printable(path)}' ({model.Bytes.Length / 1000:N0} kB). It agrees with the trained network within {difference:G1}.");
+    }
+}

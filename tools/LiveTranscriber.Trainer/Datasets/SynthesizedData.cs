@@ -1,0 +1,96 @@
+using LiveTranscriber.IO.Audio;
+using LiveTranscriber.IO.Midi;
+using LiveTranscriber.Trainer.Synthesis;
+
+namespace LiveTranscriber.Trainer.Datasets;
+
+/// <summary>An SFZ or SF2 file, or a folder of them, each of which gets this weight.</summary>
+internal sealed record InstrumentSettings(string Path, int Program = 0, double Weight = 1);
+
+/// <summary>Audio made on demand from instruments, MIDI files, rooms and noises.</summary>
+internal record SynthesizedData : DataSettings
+{
+    private const double MaxNoiseSeconds = 600;
+
+    public InstrumentSettings[] Instruments { get; init; } = [];
+
+    /// <summary>The weight of <see cref="ModalPiano"/> beside the instruments.</summary>
+    public double ModalWeight { get; init; }
+
+    public string[] Midi { get; init; } = [];
+
+    public string[] Rooms { get; init; } = [];
+
+    public string[] Noises { get; init; } = [];
+
+    /// <summary>Paths kept for validation. Of a kind with none held out, validation uses what training uses.</summary>
+    public string[] HoldOut { get; init; } = [];
+
+    public double ImprovisedShare { get; init; } = 0.2;
+
+    public double NoPianoShare { get; init; } = 0.08;
+
+    /// <summary>Off for the bare instrument, with no room, noise or microphone.</summary>
+    public bool Vary { get; init; } = true;
+
+    public override IClipSource Open(DataFolder folder, Split split, int sampleRate)
+    {
+        List<Performance> pieces = [.. Files(folder, split, Midi, IsMidi, "MIDI files")
+            .Select(file => folder.Load(file, () => Performance.Read(file)))
+            .Where(piece => piece.Presses.Count > 0)];
+        return new ClipSynthesizer(
+            this, OpenInstruments(folder, split, sampleRate), pieces.Count > 0 ? new Repertoire(pieces) : null,
+            new Rooms(Sounds(Rooms), sampleRate), new Noises(Sounds(Noises), sampleRate), sampleRate);
+
+        List<float[]> Sounds(string[] names) => [.. Files(folder, split, names, AudioFile.HasAudioExtension, "audio files").Select(file =>
+        {
+            float[] samples = folder.Load(file, () => AudioFile.ReadAll(file, sampleRate, MaxNoiseSeconds));
+            return Dsp.Peak(samples) > 0 ? samples : throw new TranscriberException($"'{file}' is silent. Remove it from the recipe's rooms and noises.");
+        })];
+    }
+
+    public override void Validate()
+    {
+        base.Validate();
+        Limits.Require("modal_weight", ModalWeight, 0, 1e6);
+        Limits.Require("improvised_share", ImprovisedShare, 0, 1);
+        Limits.Require("no_piano_share", NoPianoShare, 0, 1);
+        Limits.RequireItems("instruments", Instruments, ModalWeight > 0 ? 0 : 1, 10_000);
+        foreach (InstrumentSettings instrument in Instruments)
+        {
+            Limits.Require("program", instrument.Program, 0, (129 * 128) - 1);
+            Limits.Require("weight", instrument.Weight, 1e-6, 1e6);
+        }
+    }
+
+    internal static bool IsMidi(string path) => Path.GetExtension(path).ToUpperInvariant() is ".MID" or ".MIDI";
+
+    internal List<(IInstrument Instrument, double Weight)> OpenInstruments(DataFolder folder, Split split, int sampleRate)
+    {
+        // A later entry for the same file and program overrides an earlier one, such as its folder's.
+        var files = Instruments
+            .SelectMany(entry => folder.Find(entry.Path, InstrumentFiles.IsInstrument, "SFZ or SF2 files").Select(file => entry with { Path = file }))
+            .GroupBy(entry => (entry.Path, entry.Program), (_, entries) => entries.Last())
+            .ToList();
+        bool heldOut = split == Split.Validation && files.Exists(entry => IsHeldOut(folder, entry.Path));
+        List<(IInstrument, double)> instruments = [.. Part(folder, split, files, entry => entry.Path).Select(entry =>
+            ((IInstrument)folder.Load($"{entry.Program}:{entry.Path}", () => InstrumentFiles.Read(entry.Path, entry.Program, sampleRate)), entry.Weight))];
+        if (ModalWeight > 0 && !heldOut)
+        {
+            instruments.Add((new ModalPiano(), ModalWeight));
+        }
+
+        return instruments.Count > 0 ? instruments : throw new TranscriberException("hold_out leaves no instrument to train on. Hold out fewer.");
+    }
+
+    private bool IsHeldOut(DataFolder folder, string file) => HoldOut.Any(name => folder.Covers(name, file));
+
+    private List<string> Files(DataFolder folder, Split split, string[] names, Func<string, bool> wanted, string what) =>
+        Part(folder, split, [.. names.SelectMany(name => folder.Find(name, wanted, what))], file => file);
+
+    private List<T> Part<T>(DataFolder folder, Split split, List<T> items, Func<T, string> file)
+    {
+        List<T> heldOut = items.FindAll(item => IsHeldOut(folder, file(item)));
+        return split == Split.Validation && heldOut.Count > 0 ? heldOut : [.. items.Except(heldOut)];
+    }
+}

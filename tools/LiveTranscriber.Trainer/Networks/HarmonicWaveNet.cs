@@ -1,0 +1,75 @@
+using LiveTranscriber.Decoding;
+using LiveTranscriber.Features;
+using static TorchSharp.torch;
+
+namespace LiveTranscriber.Trainer.Networks;
+
+/// <summary>
+/// The default network: a causal WaveNet whose weights all 88 keys share. Each key reads the semitones where its
+/// partials lie, and some blocks also hear the keys that could explain those partials away.
+/// </summary>
+internal sealed record HarmonicWaveNet : Network
+{
+    private const int SemitoneChannels = 16, NeighbourChannels = 8, BiasKnots = 12;
+    private const double ReluGain = 1.4;
+
+    /// <summary>The width of the path that runs through all the blocks.</summary>
+    public required int Channels { get; init; }
+
+    /// <summary>The width inside a block.</summary>
+    public required int HiddenChannels { get; init; }
+
+    /// <summary>Semitones that each key reads, relative to itself.</summary>
+    public required int[] Partials { get; init; }
+
+    /// <summary>Keys that each key hears in a mixing block, relative to itself.</summary>
+    public required int[] Neighbours { get; init; }
+
+    /// <summary>One block each, which sees the present frame and the one this many before.</summary>
+    public required int[] Dilations { get; init; }
+
+    /// <summary>Which blocks, from 0, hear other keys.</summary>
+    public required int[] MixingBlocks { get; init; }
+
+    public override Signal Forward(Signal features, int valuesPerKey)
+    {
+        Signal local = new PickedRows(features, (int)features.FrameShape[0], 3, (semitone, tap) => semitone + tap - 1).Gather()
+            .Dense("local", 2 * SemitoneChannels, ReluGain).RowBias("local.bias", BiasKnots).Relu();
+        Signal semitones = local.WithPast("local", 1).Dense("semitone", SemitoneChannels, ReluGain).Relu();
+        Signal x = new PickedRows(semitones, Keyboard.Keys, Partials.Length, (key, tap) => key + Partials[tap]).Gather()
+            .Dense("partials", Channels).RowBias("partials.bias", BiasKnots);
+
+        for (int block = 0; block < Dilations.Length; block++)
+        {
+            string name = $"block{block}";
+            Signal heard = x.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(x, name) : null);
+            x += heard.Dense(name + ".in", HiddenChannels, ReluGain).Relu().Dense(name + ".out", Channels, gain: 0.3);
+        }
+
+        // Starting at "no" spares the first steps from learning how rare notes are.
+        return x.Dense("head", valuesPerKey, gain: 0.1, kind: WeightKind.Plain)
+            .Bias("head", () => tensor(Enumerable.Range(0, valuesPerKey).Select(value => value < 3 ? -3.5f : 0).ToArray()));
+    }
+
+    public override void Validate(FrontEndSettings frontEnd, DecoderSettings decoder)
+    {
+        Limits.Require("channels", Channels, 4, 1024);
+        Limits.Require("hidden_channels", HiddenChannels, 4, 4096);
+        RequireSizes("partials", Partials, -120, 120);
+        RequireSizes("neighbours", Neighbours, -87, 87);
+        RequireSizes("dilations", Dilations, 1, 1023);
+        RequireSizes("mixing_blocks", MixingBlocks, 0, Dilations.Length - 1);
+        if (frontEnd is not StrikeFeatureSettings)
+        {
+            throw new InvalidDataException("front_end must be of kind strike-cqt for this network");
+        }
+    }
+
+    /// <summary>A few channels from each neighbour, and their largest values over all keys, which tell of pedalling and of noises.</summary>
+    private PickedRows OtherKeys(Signal x, string name)
+    {
+        Signal said = x.Dense(name + ".neighbour", NeighbourChannels, gain: 0.6);
+        return new PickedRows(said.Join(-2, said.Max(-2)), Keyboard.Keys, Neighbours.Length + 1, (key, tap) =>
+            tap == Neighbours.Length ? Keyboard.Keys : key + Neighbours[tap] < Keyboard.Keys ? key + Neighbours[tap] : -1);
+    }
+}

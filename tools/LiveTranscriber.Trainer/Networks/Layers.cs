@@ -1,0 +1,45 @@
+using static TorchSharp.torch;
+
+namespace LiveTranscriber.Trainer.Networks;
+
+/// <summary>The layers that networks are made of, each with its TorchSharp form and its ONNX form side by side.</summary>
+internal static class Layers
+{
+    /// <summary>A matrix product on the last axis. With a gain of 1 it keeps the signal's variance.</summary>
+    public static Signal Dense(this Signal x, string name, int outputs, double gain = 1, bool bias = false, WeightKind kind = WeightKind.Matrix)
+    {
+        Signal matrix = x.Pass.Weight(name, kind, () => randn(x.Channels, outputs) * (gain / Math.Sqrt(x.Channels)));
+        Signal product = x.Then(x.Value.matmul(matrix.Value), "MatMul", matrix);
+        return bias ? product.Bias(name) : product;
+    }
+
+    public static Signal Bias(this Signal x, string name, Func<Tensor>? create = null) =>
+        x + x.Pass.Weight(name + ".bias", WeightKind.Plain, create ?? (() => zeros(x.Channels)));
+
+    /// <summary>A bias that changes smoothly along the rows, so that neighbouring keys learn from each other.</summary>
+    public static Signal RowBias(this Signal x, string name, int knots)
+    {
+        long rows = x.Value.size(-2);
+        Signal blend = x.Pass.Constant((1 - (linspace(0, knots - 1, rows).unsqueeze(1) - arange(knots)).abs()).clamp_min(0));
+        Signal values = x.Pass.Weight(name, WeightKind.Plain, () => randn(knots, x.Channels) * 0.1 + randn(1, x.Channels) * 0.2);
+        return x + blend.Then(blend.Value.matmul(values.Value), "MatMul", values);
+    }
+
+    public static Signal Relu(this Signal x) => x.Then(x.Value.relu(), "Relu");
+
+    public static Signal Tanh(this Signal x) => x.Then(x.Value.tanh(), "Tanh");
+
+    public static Signal Sigmoid(this Signal x) => x.Then(x.Value.sigmoid(), "Sigmoid");
+
+    public static Signal Join(this Signal x, int axis, params Signal[] others) => x.Then(
+        cat([x.Value, .. others.Select(other => other.Value)], axis),
+        (graph, name) => graph.Node("Concat", [name, .. others.Select(other => other.Name!)], ("axis", axis)));
+
+    /// <summary>Gives each frame another shape.</summary>
+    public static Signal Reshape(this Signal x, params long[] frameShape) => x.Then(
+        x.Value.reshape([x.Value.size(0), x.Value.size(1), .. frameShape]),
+        (graph, name) => graph.Node("Reshape", [name, graph.Integers([-1, .. frameShape])]));
+
+    public static Signal Max(this Signal x, int axis) => x.Then(
+        x.Value.max(axis, keepdim: true).values, (graph, name) => graph.Node("ReduceMax", [name], ("axes", new long[] { axis })));
+}

@@ -1,0 +1,38 @@
+using LiveTranscriber.Inference;
+using LiveTranscriber.Trainer.Export;
+using static TorchSharp.torch;
+
+namespace LiveTranscriber.Trainer.Networks;
+
+/// <summary>One run of a network over a stretch of frames. Given a graph, it also writes each step down as ONNX.</summary>
+/// <param name="weights">Missing weights are added.</param>
+/// <param name="past">The state that the stretch before left. What is missing is silence.</param>
+internal sealed class Pass(Weights weights, IReadOnlyDictionary<string, Tensor>? past = null)
+{
+    public Weights Weights => weights;
+
+    public OnnxGraph? Graph { get; init; }
+
+    public bool Training { get; init; }
+
+    public ScalarType Precision { get; init; } = ScalarType.Float32;
+
+    /// <summary>The state for the next stretch.</summary>
+    public Dictionary<string, Tensor> Next { get; } = [];
+
+    /// <summary>From [batch, time, features...] to [batch, time, key, value].</summary>
+    public Signal Run(Network network, Tensor features, int valuesPerKey) =>
+        network.Forward(new Signal(this, features.to(Precision), ModelDescription.InputName), valuesPerKey);
+
+    public Tensor Past(string name, long[] shape) =>
+        past is not null && past.TryGetValue(name, out Tensor? state) ? state.to(Precision) : zeros(shape, Precision, weights.Device);
+
+    public Signal Weight(string name, WeightKind kind, Func<Tensor> create)
+    {
+        Tensor value = weights.GetOrAdd(name, kind, create);
+        return new Signal(this, value.to(Precision), Graph?.Weight(name, value));
+    }
+
+    /// <summary>A fixed table that is part of the architecture.</summary>
+    public Signal Constant(Tensor value) => new(this, value.to(Precision).to(weights.Device), Graph?.Constant(value));
+}

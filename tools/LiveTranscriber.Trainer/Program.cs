@@ -1,0 +1,10 @@
+using System.CommandLine;
+using LiveTranscriber.IO;
+using LiveTranscriber.Trainer.Commands;
+
+var root = new RootCommand("Trains, exports and measures models for live-transcriber.")
+{
+    TrainCommand.Create(),
+    ExportCommand.Create(),
+};
+return CommandLine.Run(root, args);

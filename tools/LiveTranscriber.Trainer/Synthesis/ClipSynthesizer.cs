@@ -1,0 +1,86 @@
+using LiveTranscriber.IO.Midi;
+using LiveTranscriber.Trainer.Datasets;
+
+namespace LiveTranscriber.Trainer.Synthesis;
+
+/// <summary>Endless labelled audio: someone plays a piano, in a room, among noises, into a microphone.</summary>
+internal sealed class ClipSynthesizer(
+    SynthesizedData settings, IReadOnlyList<(IInstrument Instrument, double Weight)> instruments, Repertoire? repertoire, Rooms rooms, Noises noises, int sampleRate)
+    : IClipSource
+{
+    public Clip Next(Random random, int samples)
+    {
+        bool varied = settings.Vary, silent = random.Chance(settings.NoPianoShare);
+        var piano = new Piano(random.Pick(instruments, choice => choice.Weight).Instrument, random, sampleRate, varied);
+        (float[] mix, List<Label> labels) = piano.Play(silent ? new Performance([], []) : Perform(random, (double)samples / sampleRate), samples);
+        double gainDb = 0;
+        float level = Dsp.Rms(mix);
+        silent = labels.Count == 0 || level < 1e-6f;
+        if (varied)
+        {
+            (mix, gainDb) = Record(mix, silent ? null : level, random);
+        }
+
+        // The features do not depend on the level, so only the quietest inputs are any different.
+        float gain = Dsp.Gain(!varied ? -10 : random.Chance(0.9) ? random.Between(-35, -1) : random.Between(-70, -35)) / Math.Max(1e-9f, Dsp.Peak(mix));
+        Dsp.Scale(mix, gain);
+        return new Clip(mix, labels.ConvertAll(label => label with { LoudnessDb = label.LoudnessDb + gainDb + Dsp.Decibels(gain) }));
+    }
+
+    /// <summary>Listening may start in the middle of the music, with its first note, or well before it.</summary>
+    private Performance Perform(Random random, double seconds)
+    {
+        double start = random.Chance(0.55) ? -1 : random.Chance(0.2) ? random.Between(0, 0.1) : random.LogBetween(0.1, 0.5 * Math.Max(1, seconds));
+        double end = random.Chance(0.1) ? seconds * random.Between(0.6, 0.9) : seconds;
+        return repertoire is null || random.Chance(settings.ImprovisedShare)
+            ? new Improviser(random).Play(start, end)
+            : repertoire.Excerpt(random, start, end);
+    }
+
+    /// <summary>The sound at the converter, and the gain that the piano met on its way: not a number under automatic gain.</summary>
+    private (float[] Samples, double GainDb) Record(float[] mix, float? pianoLevel, Random random)
+    {
+        float level = pianoLevel ?? 1;
+        bool eventsInRoom = random.Chance(0.5), hasEvents = random.Chance(pianoLevel is null ? 0.8 : 0.3);
+        float eventGain = Dsp.Gain(pianoLevel is null ? 0 : random.Between(-40, -8));
+        if (hasEvents && eventsInRoom)
+        {
+            Dsp.Mix(mix, 0, noises.Events(random, mix.Length), level * eventGain);
+        }
+
+        float before = Dsp.Rms(mix);
+        mix = random.Chance(0.88) ? Dsp.Convolve(mix, rooms.Draw(random)) : mix;
+        Microphone.Colour(mix, random, sampleRate);
+        double gainDb = before > 1e-6f ? Dsp.Decibels(Dsp.Rms(mix) / before) : 0;
+        level *= Dsp.Gain(gainDb);
+
+        if (hasEvents && !eventsInRoom)
+        {
+            Dsp.Mix(mix, 0, noises.Events(random, mix.Length), level * eventGain);
+        }
+
+        if (random.Chance(0.93))
+        {
+            Dsp.Mix(mix, 0, noises.Floor(random, mix.Length), level * Dsp.Gain(random.Between(-58, -18)));
+        }
+
+        if (random.Chance(pianoLevel is null && !hasEvents ? 0.6 : 0.15))
+        {
+            Dsp.Mix(mix, 0, noises.Hum(random, mix.Length), level * Dsp.Gain(random.Between(-50, pianoLevel is null ? 0 : -18)));
+        }
+
+        if (random.Chance(0.12))
+        {
+            Microphone.Compress(
+                mix, sampleRate, level * Dsp.Gain(random.Between(-20, 0)), random.Between(2, 8), random.LogBetween(0.002, 0.03), random.LogBetween(0.08, 1));
+            gainDb = double.NaN;
+        }
+
+        if (random.Chance(0.05))
+        {
+            Microphone.Clip(mix, random);
+        }
+
+        return (mix, gainDb);
+    }
+}

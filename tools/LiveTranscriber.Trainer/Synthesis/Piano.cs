@@ -1,0 +1,140 @@
+using System.Numerics.Tensors;
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Midi;
+using LiveTranscriber.Trainer.Datasets;
+
+namespace LiveTranscriber.Trainer.Synthesis;
+
+/// <summary>One instrument on one day: its tuning, voicing, dampers and action, all drawn at random. It renders dry sound.</summary>
+internal sealed class Piano
+{
+    private const double ReferenceSeconds = 0.1;
+
+    private readonly Random random;
+    private readonly int sampleRate, keySeed, lowestUndamped, layerOffset;
+    private readonly ToneMaker makeTone;
+    private readonly double vary, tuningCents, stretch, keyCents, keyDb, trebleDb, bassDb, dynamicRange, brightnessDb, softening;
+    private readonly double colour, beatingShare, fadeSeconds, damperSeconds, damperLagSeconds, restrikeSeconds;
+
+    /// <summary>With <paramref name="varied"/> off, the instrument is in tune, even and as recorded.</summary>
+    public Piano(IInstrument instrument, Random random, int sampleRate, bool varied)
+    {
+        (this.random, this.sampleRate) = (random, sampleRate);
+        makeTone = instrument.Draw(random, sampleRate, varied);
+        keySeed = random.Next(1 << 30);
+        vary = varied ? 1 : 0;
+        tuningCents = vary * (random.Chance(0.7) ? random.Normal(6) + 2 : random.Between(-36, 25));
+        stretch = vary * (instrument is ModalPiano ? random.Between(8, 36) : random.Between(-8, 12));
+        keyCents = vary * random.LogBetween(0.7, 6);
+        keyDb = vary * random.Between(0.5, 2.5);
+        trebleDb = -8 + (vary * random.Between(-8, 6));
+        bassDb = -1 + (vary * random.Between(-5, 3));
+        dynamicRange = Math.Pow(random.LogBetween(0.75, 1.4), vary);
+        brightnessDb = vary * random.Normal(3);
+        softening = random.Between(0.1, 0.25);
+        colour = random.Chance(0.75) ? vary * random.Between(0.1, 0.55) : 0;
+        beatingShare = random.Chance(0.25) ? vary * random.NextDouble() : 0;
+        fadeSeconds = varied && random.Chance(0.3) ? random.LogBetween(0.7, 4) : double.PositiveInfinity;
+        damperSeconds = 0.05 * Math.Pow(random.LogBetween(0.45, 2), vary);
+        damperLagSeconds = 0.012 + (vary * random.Between(-0.015, 0.02));
+        restrikeSeconds = random.LogBetween(0.012, 0.2);
+        lowestUndamped = varied ? random.Next(87, 94) : 89;
+        layerOffset = random.Next(32);
+    }
+
+    /// <summary>Renders notes, which may have begun before time 0, and says how loud each was made.</summary>
+    public (float[] Samples, List<Label> Labels) Play(Performance performance, int samples)
+    {
+        float[] mix = new float[samples];
+        List<Label> labels = [];
+        double seconds = (double)samples / sampleRate;
+        List<Note> notes = performance.Notes().FindAll(note => Keyboard.Contains(note.Pitch) && note.Onset < seconds && note.Offset > -0.2);
+        foreach (IGrouping<int, Note> key in notes.GroupBy(note => note.Pitch))
+        {
+            Note[] strikes = [.. key];
+            IEnumerable<Stroke> strokes = strikes.Select((note, i) => Plan(note, i + 1 < strikes.Length ? strikes[i + 1].Onset : double.MaxValue));
+            foreach (IGrouping<int, Stroke> layer in strokes.GroupBy(stroke => (stroke.Note.Velocity + layerOffset) / 32))
+            {
+                double longest = layer.Max(stroke => Math.Min(seconds, stroke.FadeAt + (8 * stroke.FadeSeconds)) - stroke.Note.Onset);
+                int length = (int)((Math.Clamp(longest, ReferenceSeconds, KeySample.MaxSeconds) + 0.02) * sampleRate);
+                Voicing voicing = Voice(key.Key, (int)layer.Average(stroke => stroke.Note.Velocity), length);
+                labels.AddRange(layer.Select(stroke => Sound(mix, stroke, voicing)));
+            }
+        }
+
+        if (vary > 0)
+        {
+            PianoNoises.AddAction(mix, performance, random, sampleRate);
+            PianoNoises.AddPedalResonance(mix, performance, tuningCents, random, sampleRate);
+        }
+
+        labels.Sort((a, b) => a.Note.Onset.CompareTo(b.Note.Onset));
+        return (mix, labels);
+    }
+
+    /// <summary>Pianos measure between a square law and a straight line in decibels.</summary>
+    internal static double VelocityDb(int velocity) => Dsp.Decibels(velocity / 64.0) + (0.18 * (velocity - 64));
+
+    private Stroke Plan(Note note, double nextStrike)
+    {
+        double dampedAt = Math.Max(note.Onset + 0.03, note.Offset + damperLagSeconds + (vary * random.Normal(0.005)));
+        if (nextStrike <= dampedAt || (note.Pitch >= lowestUndamped && nextStrike < dampedAt + 1))
+        {
+            return new Stroke(note, nextStrike, restrikeSeconds * random.LogBetween(0.6, 1.6));
+        }
+
+        double seconds = damperSeconds * Math.Pow(2, (60 - note.Pitch) / 32.0) * Math.Exp(vary * random.Normal(0.25));
+        return new Stroke(note, dampedAt, note.Pitch >= lowestUndamped ? 0.5 : seconds);
+    }
+
+    private Voicing Voice(int pitch, int velocity, int length)
+    {
+        var key = new Random(keySeed + pitch);
+        double cents = tuningCents + (stretch * Math.Pow((pitch - 64) / 44.0, 3)) + key.Normal(keyCents);
+        double levelDb = key.Normal(keyDb) + (pitch > 66 ? trebleDb * (pitch - 66) / 42 : bassDb * (66 - pitch) / 45);
+        Tone tone = makeTone(pitch, velocity, cents, length, key);
+        key = new Random(keySeed - pitch);
+        float[] plain = tone.Samples;
+        if (key.Chance(beatingShare))
+        {
+            Dsp.Mix(plain, 0, Dsp.Replay(plain, Math.Pow(2, key.Between(-9, 9) / 1200), plain.Length), (float)key.Between(0.3, 0.9));
+        }
+
+        // Early echoes raise some partials and sink others, differently on each key, as a soundboard and a lid do.
+        float[] full = new float[plain.Length];
+        Dsp.Mix(full, 0, plain, 1, fadeSeconds * sampleRate);
+        for (int echo = 0; colour > 0 && echo < 4; echo++)
+        {
+            Dsp.Mix(full, (int)(key.LogBetween(0.0003, 0.009) * sampleRate), plain, (float)key.Normal(colour), fadeSeconds * sampleRate);
+        }
+
+        Dsp.Scale(full, Dsp.Gain(levelDb) / Math.Max(1e-9f, Dsp.Rms(full.AsSpan(0, Math.Min(full.Length, (int)(ReferenceSeconds * sampleRate))))));
+        float[] low = Dsp.Smooth(full, Math.Max(1.5 * Keyboard.FrequencyHz(pitch), 500) / sampleRate);
+        TensorPrimitives.Subtract<float>(full, low, full);
+        return new Voicing(low, full, tone.AttackSample, tone.Velocity, plain.Length < length);
+    }
+
+    private Label Sound(float[] mix, Stroke stroke, Voicing voicing)
+    {
+        Note note = stroke.Note;
+        double loudnessDb = dynamicRange * VelocityDb(note.Velocity);
+        float gain = Dsp.Gain(loudnessDb + (vary * random.Normal(0.5)));
+        float highGain = gain * Dsp.Gain(Math.Clamp((softening * (note.Velocity - voicing.Velocity)) + brightnessDb, -18, 6));
+        int start = (int)Math.Round(note.Onset * sampleRate) - voicing.AttackSample;
+        int held = (int)Math.Clamp((stroke.FadeAt * sampleRate) - start, 0, voicing.Low.Length);
+        Dsp.Mix(mix, start, voicing.Low.AsSpan(0, held), gain);
+        Dsp.Mix(mix, start, voicing.High.AsSpan(0, held), highGain);
+
+        // Felt stops the upper partials first.
+        Dsp.Mix(mix, start + held, voicing.Low.AsSpan(held), gain, stroke.FadeSeconds * sampleRate);
+        Dsp.Mix(mix, start + held, voicing.High.AsSpan(held), highGain, 0.7 * stroke.FadeSeconds * sampleRate);
+        double trustedUntil = voicing.RanOut ? note.Onset + ((double)voicing.Low.Length / sampleRate) - 0.3 : note.Onset + KeySample.MaxSeconds;
+        return new Label(note, loudnessDb, trustedUntil);
+    }
+
+    /// <summary>A note, and when and how quickly a damper or the next strike silences it.</summary>
+    private readonly record struct Stroke(Note Note, double FadeAt, double FadeSeconds);
+
+    /// <summary>A tone in two bands, whose balance sets its brightness.</summary>
+    private sealed record Voicing(float[] Low, float[] High, int AttackSample, double Velocity, bool RanOut);
+}
