@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
 using System.Globalization;
 
 namespace LiveTranscriber.IO;
@@ -12,7 +14,7 @@ internal static class CommandLine
     {
         // A file name may start with @, so it must not be read as a file of arguments.
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        if (parsed.Action is ParseErrorAction)
         {
             string command = parsed.CommandResult.Command == root ? "" : parsed.CommandResult.Command.Name + " ";
             Complain($"{string.Join(" ", parsed.Errors.Select(error => error.Message).Distinct())} See '{root.Name} {command}--help'.");
@@ -30,7 +32,20 @@ internal static class CommandLine
         }
     }
 
-    public static void Complain(string message) => Console.Error.WriteLine($"error: {Printable(message)}");
+    public static void Complain(string message) => Tell($"error: {message}");
+
+    /// <summary>Writes a line on standard error.</summary>
+    public static void Tell(string line)
+    {
+        try
+        {
+            Console.Error.WriteLine(Printable(line));
+        }
+        catch (IOException)
+        {
+            // The terminal has closed, and there is nobody left to tell.
+        }
+    }
 
     /// <summary>Names of files and devices may hold control characters, which a terminal would obey.</summary>
     public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? '?' : letter));
@@ -75,6 +90,24 @@ internal static class CommandLine
         return option;
     }
 
+    /// <summary>A name or a path.</summary>
+    public static Option<string> Text(string name, string unit, string description, params string[] aliases) =>
+        new Option<string>(name, aliases) { Description = description, HelpName = unit }.NotEmpty();
+
+    public static void AddAll(this Command command, params Option[] options) => Array.ForEach(options, command.Options.Add);
+
+    /// <summary>Has --help end with examples, each a comment and the arguments after the program's name.</summary>
+    public static T WithExamples<T>(this T command, params (string Comment, string Arguments)[] examples)
+        where T : Command
+    {
+        HelpOption help = command.Options.OfType<HelpOption>().FirstOrDefault() ?? new HelpOption();
+        command.Options.Remove(help);
+        help.Action = new HelpWithExamples(examples);
+        help.Recursive = false;
+        command.Options.Add(help);
+        return command;
+    }
+
     /// <summary>A path, which may not be empty.</summary>
     public static T NotEmpty<T>(this T symbol)
         where T : Symbol
@@ -89,6 +122,24 @@ internal static class CommandLine
             {
                 result.AddError($"{symbol.Name} is empty.");
             }
+        }
+    }
+
+    private sealed class HelpWithExamples((string Comment, string Arguments)[] examples) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            new HelpAction().Invoke(parseResult);
+            TextWriter output = parseResult.InvocationConfiguration.Output;
+            output.WriteLine("Examples:");
+            foreach ((string comment, string arguments) in examples)
+            {
+                output.WriteLine($"  # {comment}\n  {RootCommand.ExecutableName} {arguments}");
+            }
+
+            return 0;
         }
     }
 }

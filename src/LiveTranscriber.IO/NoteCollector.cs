@@ -22,14 +22,4 @@ internal sealed class NoteCollector(int sampleRate)
             notes[open[note.Pitch]] = notes[open[note.Pitch]] with { Offset = seconds };
         }
     }
-
-    /// <summary>Transcribes audio that is already in memory.</summary>
-    public static List<Note> Transcribe(ReadOnlySpan<float> samples, int sampleRate, TranscriberOptions options)
-    {
-        var collector = new NoteCollector(sampleRate);
-        using var transcriber = new Transcriber(sampleRate, collector.Add, options);
-        transcriber.Process(samples);
-        transcriber.Flush();
-        return collector.Notes();
-    }
 }

@@ -1,48 +1,14 @@
+using LiveTranscriber.IO.Native;
+
 namespace LiveTranscriber.IO;
 
-/// <summary>Writes a file whole or not at all: beside its place first, and then renamed over it.</summary>
+/// <summary>Writes a file whole or not at all: beside its place first, and then renamed into it.</summary>
 internal static class WholeFile
 {
-    public static void Write(string path, Action<Stream> write)
-    {
-        string? temporary = null;
-        try
-        {
-            var target = new FileInfo(path);
-            if (FileKind.IsDeviceOrPipe(target))
-            {
-                // Renaming would replace the device or pipe itself.
-                using var direct = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
-                write(direct);
-                return;
-            }
+    public static void Write(string path, Action<Stream> write) => Write(path, write, overwrite: true);
 
-            string destination = target.LinkTarget is null ? target.FullName : target.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-            string folder = Directory.CreateDirectory(Path.GetDirectoryName(destination)!).FullName;
-            temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite))
-            {
-                write(stream);
-                if (stream.CanWrite)
-                {
-                    stream.Flush(flushToDisk: true);
-                }
-            }
-
-            File.Move(temporary, destination, overwrite: true);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new TranscriberException($"Cannot write '{path}': {Reason(error)}. Free some space or choose another place.", error);
-        }
-        finally
-        {
-            if (temporary is not null && File.Exists(temporary))
-            {
-                File.Delete(temporary);
-            }
-        }
-    }
+    /// <summary>False if the file exists, even if it appeared just now.</summary>
+    public static bool TryCreate(string path, Action<Stream> write) => Write(path, write, overwrite: false);
 
     public static void WriteText(string path, Action<TextWriter> write) => Write(path, stream =>
     {
@@ -53,4 +19,48 @@ internal static class WholeFile
     /// <summary>The system's words for a failure, without the path that .NET appends.</summary>
     public static string Reason(Exception error) =>
         error is UnauthorizedAccessException ? "permission denied" : error.Message.Split(" : '")[0].TrimEnd('.');
+
+    private static bool Write(string path, Action<Stream> write, bool overwrite)
+    {
+        string? temporary = null;
+        try
+        {
+            var target = new FileInfo(path);
+            if (FileKind.IsDeviceOrPipe(target))
+            {
+                // Renaming would replace the device or pipe itself.
+                using var direct = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+                write(direct);
+                return true;
+            }
+
+            string destination = target.LinkTarget is null ? target.FullName : target.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            string folder = Directory.CreateDirectory(Path.GetDirectoryName(destination)!).FullName;
+            temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0))
+            {
+                write(stream);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, destination, overwrite);
+            temporary = null;
+            return true;
+        }
+        catch (IOException) when (!overwrite && Path.Exists(path))
+        {
+            return false;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new TranscriberException($"Cannot write '{path}': {Reason(error)}. Free some space or choose another place.", error);
+        }
+        finally
+        {
+            if (File.Exists(temporary))
+            {
+                File.Delete(temporary);
+            }
+        }
+    }
 }

@@ -32,6 +32,9 @@ internal sealed partial class AudioFile : IDisposable
 
     public int SampleRate => decoder.SampleRate;
 
+    /// <summary>How much has been read.</summary>
+    public double Seconds => (double)framesRead / SampleRate;
+
     /// <summary>From 0 to 1, by bytes, since a header's length cannot be trusted.</summary>
     public double Progress => stream.CanSeek ? Math.Min(1, (double)stream.Position / stream.Length) : 0;
 
@@ -41,15 +44,21 @@ internal sealed partial class AudioFile : IDisposable
     /// <summary>For picking audio out of a folder.</summary>
     public static bool HasAudioExtension(string path) => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>The audio files at any depth, in a fixed order.</summary>
+    public static IEnumerable<string> FindIn(string folder) => Folders.Files(folder).Where(HasAudioExtension);
+
     /// <param name="path">The file.</param>
     /// <param name="channel">The one channel to hear, from 1, or null to mix them.</param>
-    public static AudioFile Open(string path, int? channel = null)
+    public static AudioFile Open(string path, int? channel = null) =>
+        Open(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), channel);
+
+    public static AudioFile Open(string path, Func<Stream> open, int? channel)
     {
         Stream? stream = null;
         ISoundDecoder? decoder = null;
         try
         {
-            stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            stream = open();
             if (stream.CanSeek && stream.Length == 0)
             {
                 throw new TranscriberException($"'{path}' is empty. Record or copy it again.");

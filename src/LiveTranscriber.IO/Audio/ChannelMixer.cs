@@ -40,6 +40,8 @@ internal sealed class ChannelMixer
         Array.Fill(gains, 1);
     }
 
+    public int Channels => channels;
+
     /// <summary>Safe on the audio thread.</summary>
     public void Mix(ReadOnlySpan<float> interleaved, Span<float> mono)
     {

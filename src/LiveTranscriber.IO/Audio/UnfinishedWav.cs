@@ -6,19 +6,9 @@ namespace LiveTranscriber.IO.Audio;
 /// A recorder that crashed leaves a WAV file whose header says that it holds no samples. This view of such a file
 /// says "unknown" there instead, which makes the decoder read to the end.
 /// </summary>
-internal sealed class UnfinishedWav(Stream file, long sizePosition) : Stream
+internal sealed class UnfinishedWav(Stream file, long sizePosition) : ReadOnlyStream(file)
 {
     private const int MaxChunks = 256;
-
-    public override bool CanRead => true;
-
-    public override bool CanSeek => true;
-
-    public override bool CanWrite => false;
-
-    public override long Length => file.Length;
-
-    public override long Position { get => file.Position; set => file.Position = value; }
 
     /// <summary>The stream itself unless it needs mending.</summary>
     public static Stream Mend(Stream stream)
@@ -35,30 +25,14 @@ internal sealed class UnfinishedWav(Stream file, long sizePosition) : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        long start = file.Position;
-        int count = file.Read(buffer);
+        long start = Position;
+        int count = base.Read(buffer);
         for (long i = Math.Max(sizePosition, start); i < Math.Min(sizePosition + 4, start + count); i++)
         {
             buffer[(int)(i - start)] = 0xFF;
         }
 
         return count;
-    }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override long Seek(long offset, SeekOrigin origin) => file.Seek(offset, origin);
-
-    public override void Flush() => file.Flush();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    protected override void Dispose(bool disposing)
-    {
-        file.Dispose();
-        base.Dispose(disposing);
     }
 
     private static long FindUnwrittenSize(Stream stream)

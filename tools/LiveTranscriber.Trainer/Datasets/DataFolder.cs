@@ -31,9 +31,7 @@ internal sealed class DataFolder(string root)
             throw new TranscriberException($"'{path}' does not exist. The recipe's paths start from '{root}': give another folder with --data.");
         }
 
-        string[] files = [.. Directory.EnumerateFiles(path, "*", SearchOption.AllDirectories)
-            .Where(file => !Path.GetFileName(file).StartsWith('.') && wanted(file))
-            .Order(StringComparer.Ordinal)];
+        string[] files = [.. IO.Folders.Files(path).Where(wanted)];
         return files.Length > 0 ? files : throw new TranscriberException($"'{path}' holds no {what}. Check the path.");
     }
 

@@ -31,6 +31,8 @@ internal sealed record HarmonicWaveNet : Network
     /// <summary>Which blocks, from 0, hear other keys.</summary>
     public required int[] MixingBlocks { get; init; }
 
+    public string Exp { get; init; } = "";
+
     public override Signal Forward(Signal features, int valuesPerKey)
     {
         Signal local = new PickedRows(features, (int)features.FrameShape[0], 3, (semitone, tap) => semitone + tap - 1).Gather()
@@ -42,8 +44,11 @@ internal sealed record HarmonicWaveNet : Network
         for (int block = 0; block < Dilations.Length; block++)
         {
             string name = $"block{block}";
-            Signal heard = x.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(x, name) : null);
-            x += heard.Dense(name + ".in", HiddenChannels, ReluGain).Relu().Dense(name + ".out", Channels, gain: 0.3);
+            Signal normed = Exp.Contains("norm") ? x.Normalize() : x;
+            Signal heard = normed.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(normed, name) : null);
+            Signal hidden = heard.Dense(name + ".in", HiddenChannels, ReluGain);
+            hidden = Exp.Contains("glu") ? hidden.Gate() : hidden.Relu();
+            x += hidden.Dense(name + ".out", Channels, gain: 0.3);
         }
 
         // Starting at "no" spares the first steps from learning how rare notes are.

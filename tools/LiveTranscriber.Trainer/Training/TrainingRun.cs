@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using LiveTranscriber.IO;
+using LiveTranscriber.IO.Audio;
 using LiveTranscriber.Trainer.Datasets;
 using LiveTranscriber.Trainer.Evaluation;
 using LiveTranscriber.Trainer.Export;
@@ -34,6 +34,7 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
         log.WriteLine($"{recipe.Name}: {checkpoint.Current.Count:N0} weights, {precision} on {checkpoint.Current.Device}, from step {progress.Step:N0} of {settings.Steps:N0}.");
 
         manual_seed(settings.Seed + progress.Step);
+        using var gate = new FinalizerGate();
         using var pool = new ClipPool(recipe, examples.Example, progress.NextClip, checkpoint.Current.Device, threads);
         long reported = Stopwatch.GetTimestamp(), saved = reported;
         int validatedStep = progress.Step, failedSteps = 0;
@@ -49,6 +50,7 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
             if (validate || Stopwatch.GetElapsedTime(reported) > ReportEvery || losses.Count >= Math.Max(1, settings.Steps / 50))
             {
                 Report(Stopwatch.GetElapsedTime(reported), validate ? Validate(validation) : null);
+                gate.LetThrough();
                 (reported, validatedStep) = (Stopwatch.GetTimestamp(), validate ? progress.Step : validatedStep);
             }
 
@@ -96,8 +98,8 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
     /// <summary>Scores the held-out clips through the streaming engine, exactly as a player would meet the model.</summary>
     private Scores Validate(Clip[] clips)
     {
-        var options = new TranscriberOptions { Model = Exporter.Export(checkpoint.RecipeFile, checkpoint.Average), Device = InferenceDevice.Cpu, Offline = true };
-        Scores scores = Scores.Pooled(Comparison.OfClips(clips, recipe.FrontEnd.SampleRate, clip => NoteCollector.Transcribe(clip.Samples, recipe.FrontEnd.SampleRate, options)));
+        using var engine = new FileTranscriber(new TranscriberOptions { Model = Exporter.Export(checkpoint.RecipeFile, checkpoint.Average), Device = InferenceDevice.Cpu });
+        Scores scores = Scores.Pooled(Comparison.OfClips(clips, recipe.FrontEnd.SampleRate, clip => engine.Transcribe(clip.Samples, recipe.FrontEnd.SampleRate)));
         double merit = recipe.Objective().Merit(scores);
         progress.ValidationsSinceBest++;
         if (!(merit < progress.BestScore))

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace LiveTranscriber.IO;
+namespace LiveTranscriber.IO.Native;
 
 /// <summary>Tells devices and pipes from files, which <see cref="FileInfo"/> does not.</summary>
 internal static partial class FileKind

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Audio;
+using LiveTranscriber.IO.Midi;
+
+namespace LiveTranscriber.Cli.Commands;
+
+internal static class DevicesCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("devices", "List the audio inputs and the MIDI outputs.");
+        command.SetAction(_ =>
+            List("Audio inputs (--input)", "None. Connect a microphone or start JACK.", () => InputDevice.List().Select(input =>
+                $"{input.Name}  [{input.System}, {input.Channels} ch, {input.SampleRate} Hz{(input.IsDefault ? ", default" : "")}]"))
+            | List("MIDI outputs (--send-to)", "None. Without --send-to, live opens a port of its own.", () =>
+                MidiPorts.List().Destinations.Select(port => $"{port.Name}  [{port.System}]")));
+        return command.WithExamples(("Find the names that --input and --send-to take", "devices"));
+    }
+
+    /// <summary>One missing library does not hide the other list.</summary>
+    private static int List(string title, string ifNone, Func<IEnumerable<string>> find)
+    {
+        try
+        {
+            Console.WriteLine($"{title}:{string.Concat(find().DefaultIfEmpty(ifNone).Select(line => $"\n  {CommandLine.Printable(line)}"))}");
+            return 0;
+        }
+        catch (TranscriberException error)
+        {
+            CommandLine.Complain(error.Message);
+            return CommandLine.Failure;
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Live;
+
+namespace LiveTranscriber.Cli.Screen;
+
+/// <summary>The keys that a player can press while the screen is up.</summary>
+internal sealed class Controls(LiveSession session, NoteRouter router, StopSignal stop)
+{
+    public const string Legend = "m mute   space all notes off   + - sensitivity   q quit";
+    private const double SensitivityStep = 0.05;
+
+    public bool Muted => router.Muted;
+
+    public double Sensitivity => session.Sensitivity;
+
+    /// <summary>Keys have a thread of their own, so that "all notes off" works even while the terminal is stuck.</summary>
+    public void Listen()
+    {
+        if (Console.IsInputRedirected)
+        {
+            return;
+        }
+
+        new Thread(() =>
+        {
+            try
+            {
+                while (!stop.Token.IsCancellationRequested)
+                {
+                    Press(Console.ReadKey(intercept: true));
+                }
+            }
+            catch (Exception error) when (error is IOException or InvalidOperationException)
+            {
+                stop.Request();
+            }
+        })
+        { Name = "keys", IsBackground = true }.Start();
+    }
+
+    private void Press(ConsoleKeyInfo key)
+    {
+        switch (char.ToLowerInvariant(key.KeyChar), key.Key)
+        {
+            case ('m', _):
+                router.Muted = !router.Muted;
+                break;
+            case (' ', _):
+                session.Panic();
+                break;
+            case ('+' or '=', _) or (_, ConsoleKey.UpArrow):
+                session.Sensitivity += SensitivityStep;
+                break;
+            case ('-' or '_', _) or (_, ConsoleKey.DownArrow):
+                session.Sensitivity -= SensitivityStep;
+                break;
+            case ('q', _):
+                stop.Request();
+                break;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Live;
+
+namespace LiveTranscriber.Cli.Screen;
+
+/// <summary>Runs a view on a thread of its own, so that a slow terminal or an unread pipe holds up nothing else.</summary>
+internal sealed class Display : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+
+    private readonly IView view;
+    private readonly NoteQueue notes;
+    private readonly LiveStatus status;
+    private readonly StopSignal stop;
+    private readonly Thread thread;
+    private volatile bool closing;
+
+    public Display(IView view, NoteQueue notes, LiveStatus status, StopSignal stop)
+    {
+        (this.view, this.notes, this.status, this.stop) = (view, notes, status, stop);
+        thread = new Thread(Run) { Name = "display", IsBackground = true };
+        thread.Start();
+    }
+
+    /// <summary>Writes a closing line, unless the output is stuck, where it might be stuck too.</summary>
+    public void SayLast(string line)
+    {
+        if (!thread.IsAlive)
+        {
+            CommandLine.Tell(line);
+        }
+    }
+
+    /// <summary>Waits until all is shown, but not for long once the user has asked to stop.</summary>
+    public void Dispose()
+    {
+        closing = true;
+        while (!thread.Join(Patience) && !stop.Token.IsCancellationRequested)
+        {
+        }
+    }
+
+    private void Run()
+    {
+        var output = new OutputBuffer();
+        for (bool last = false; !last; Thread.Sleep(last ? 0 : view.IntervalMilliseconds))
+        {
+            last = closing;
+            while (status.NextNotice() is string notice)
+            {
+                view.Tell(CommandLine.Printable(notice), output);
+            }
+
+            while (notes.TryTake(out TimedNote note))
+            {
+                view.Show(note, output);
+            }
+
+            view.Refresh(output);
+            if (last)
+            {
+                view.Close(output);
+            }
+
+            output.Flush();
+            if (output.IsClosed)
+            {
+                stop.Request();
+            }
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Live;
+
+namespace LiveTranscriber.Cli.Screen;
+
+/// <summary>A line for each event, for when the output is not a terminal. Notices go to standard error.</summary>
+internal sealed class PlainView : IView
+{
+    public static IReadOnlyList<string> Names { get; } = [.. Enumerable.Range(0, 128).Select(Keyboard.Name)];
+
+    public int IntervalMilliseconds => 50;
+
+    public void Show(TimedNote note, OutputBuffer output)
+    {
+        output.Number(note.Seconds, 3, width: 9).Text(note.Velocity > 0 ? "  on " : "  off").Number(note.Pitch, width: 5).Text("  ").Text(Names[note.Pitch]);
+        if (note.Velocity > 0)
+        {
+            output.Number(note.Velocity, width: 8 - Names[note.Pitch].Length);
+        }
+
+        output.Text("\n");
+    }
+
+    public void Tell(string notice, OutputBuffer output) => CommandLine.Tell(notice);
+}

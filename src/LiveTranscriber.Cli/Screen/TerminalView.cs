@@ -1,0 +1,101 @@
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Live;
+
+namespace LiveTranscriber.Cli.Screen;
+
+/// <summary>The full screen: what is connected, how it is doing, a piano roll and a keyboard.</summary>
+internal sealed class TerminalView(LiveStatus status, Controls controls, TranscriberOptions options, int transposeSemitones) : IView
+{
+    private const int Interval = 50, RefreshesPerRow = 2, NoticeRefreshes = 10_000 / Interval, MeterColumns = 30, HeaderRows = 4, FooterRows = 3;
+    private const byte Dim = 245, Green = 35, Amber = 214, Red = 196;
+
+    private readonly Canvas canvas = new(Terminal.HasColour);
+    private readonly KeyboardPicture keyboard = new();
+    private readonly LevelMeter meter = new(Interval / 1000.0);
+    private readonly List<string> notices = [];
+    private readonly string model = $"{options.Model!.Name}, {options.Mode.ToString().ToLowerInvariant()}";
+    private string? notice;
+    private long refreshes, noticeUntil;
+
+    public int IntervalMilliseconds => Interval;
+
+    /// <summary>The keyboard shows the keys that were played, whatever is sent.</summary>
+    public void Show(TimedNote note, OutputBuffer output) => keyboard.Set(note.Pitch - transposeSemitones, note.Velocity);
+
+    public void Tell(string text, OutputBuffer output)
+    {
+        notices.Add(text);
+
+        // The first notices come together, and the earliest is the one that the header does not repeat.
+        notice = refreshes == 0 ? notice ?? text : text;
+        noticeUntil = refreshes + NoticeRefreshes;
+    }
+
+    public void Refresh(OutputBuffer output)
+    {
+        if (refreshes++ == 0)
+        {
+            // The alternate screen, with no cursor and no wrapping.
+            output.Text("\e[?1049h\e[?25l\e[?7l");
+            controls.Listen();
+        }
+
+        meter.Update(status.TakePeak());
+        canvas.Begin(Terminal.Size, output);
+        keyboard.Draw(canvas, HeaderRows, Math.Max(HeaderRows + KeyboardPicture.KeyboardRows, canvas.Rows - FooterRows));
+        DrawHeader();
+        DrawFooter();
+        canvas.Send(output);
+        if (refreshes % RefreshesPerRow == 0)
+        {
+            keyboard.Scroll();
+        }
+    }
+
+    /// <summary>Gives the terminal back, and leaves the notices where they can be read.</summary>
+    public void Close(OutputBuffer output)
+    {
+        output.Text("\e[?7h\e[?25h\e[?1049l").Flush();
+        notices.ForEach(CommandLine.Tell);
+    }
+
+    private void DrawHeader()
+    {
+        canvas.At(0, 1).Text("Input ", Dim).Text(status.Input, maxLength: 28).Text(" ").Number(status.SampleRate / 1000.0, "0.#", Dim).Text(" kHz", Dim);
+        canvas.At(0, 46).Text("Port  ", Dim).Text(status.Port, maxLength: 27);
+
+        canvas.At(1, 1).Text("Level ", Dim);
+        for (int column = 0; column < MeterColumns; column++)
+        {
+            double decibels = 2.0 * (column - MeterColumns);
+            canvas.Put(meter.Decibels > decibels ? new Cell('■', decibels >= -4 ? Red : decibels >= -12 ? Amber : Green) : new Cell('·', Dim));
+        }
+
+        canvas.Text(" ").Number(Math.Round(meter.Decibels) + 0.0).Text(" dB", Dim).At(1, 46);
+        _ = !status.Listening ? canvas.Text("NO INPUT: waiting for it", Red)
+            : meter.IsClipping ? canvas.Text("clipping: lower the gain", Red)
+            : meter.IsTooQuiet ? canvas.Text("too quiet: play, or raise the gain", Amber)
+            : canvas.Text("Model ", Dim).Text(model, maxLength: 27);
+
+        canvas.At(2, 1).Text("Delay ", Dim);
+        _ = status.Notes > 0 ? canvas.Number(status.DelaySeconds * 1000).Text(" ms") : canvas.Text("-");
+        canvas.At(2, 16).Text("Load ", Dim).Number(status.Load * 100, ink: status.Load > LiveSession.SlowLoad ? Red : default).Text(" %");
+        canvas.At(2, 28).Text("Dropouts ", Dim).Number(status.Dropouts, ink: status.Dropouts > 0 ? Amber : default);
+        canvas.At(2, 46).Text("Sensitivity ", Dim).Number(controls.Sensitivity, "F2");
+        canvas.At(2, 66).Text(controls.Muted ? "MUTED" : "", Red).At(2, 76).Text(status.Recording is null ? "" : "REC", Red);
+    }
+
+    private void DrawFooter()
+    {
+        ReadOnlySpan<char> text = refreshes < noticeUntil || !status.Listening ? notice : null;
+        for (int row = canvas.Rows - FooterRows; row < canvas.Rows - 1; row++)
+        {
+            int width = Canvas.Columns - 2, space = text.Length > width ? text[..width].LastIndexOf(' ') : -1;
+            int length = space > 0 ? space : Math.Min(width, text.Length);
+            canvas.At(row, 1).Text(text[..length], Amber);
+            text = text[length..].TrimStart();
+        }
+
+        canvas.At(canvas.Rows - 1, 1).Text(Controls.Legend, Dim);
+    }
+}

@@ -1,0 +1,50 @@
+namespace LiveTranscriber.IO.Audio;
+
+/// <summary>Streams files through the engine one after another, keeping the model loaded between them. For one thread.</summary>
+internal sealed class FileTranscriber(TranscriberOptions options) : IDisposable
+{
+    private Transcriber? transcriber;
+    private NoteCollector collector = new(1);
+
+    /// <param name="file">Read to its end.</param>
+    /// <param name="afterBlock">Called as the file is read.</param>
+    public List<Note> Transcribe(AudioFile file, Action? afterBlock = null)
+    {
+        Transcriber engine = Start(file.SampleRate);
+        for (ReadOnlySpan<float> block; !(block = file.Read()).IsEmpty; afterBlock?.Invoke())
+        {
+            engine.Process(block);
+        }
+
+        engine.Flush();
+        return collector.Notes();
+    }
+
+    public List<Note> Transcribe(ReadOnlySpan<float> samples, int sampleRate)
+    {
+        Transcriber engine = Start(sampleRate);
+        engine.Process(samples);
+        engine.Flush();
+        return collector.Notes();
+    }
+
+    /// <summary>Readies the engine for a new stream. It throws if the model or the device cannot be used.</summary>
+    public Transcriber Start(int sampleRate)
+    {
+        if (transcriber?.SampleRate != sampleRate)
+        {
+            Dispose();
+            transcriber = new Transcriber(sampleRate, note => collector.Add(note), options with { Offline = true });
+        }
+
+        transcriber.Reset();
+        collector = new NoteCollector(sampleRate);
+        return transcriber;
+    }
+
+    public void Dispose()
+    {
+        transcriber?.Dispose();
+        transcriber = null;
+    }
+}

@@ -1,0 +1,34 @@
+using LiveTranscriber.IO.Live;
+
+namespace LiveTranscriber.IO.Audio;
+
+internal enum InputState
+{
+    /// <summary>Open, as far as the input knows. It may still have stopped delivering.</summary>
+    Running,
+
+    /// <summary>A file or pipe has delivered everything.</summary>
+    Ended,
+
+    /// <summary>A device has gone, and must be opened anew.</summary>
+    Lost,
+}
+
+/// <summary>A source of mono audio that delivers on a thread of its own.</summary>
+internal interface IAudioInput : IDisposable
+{
+    string Name { get; }
+
+    int SampleRate { get; }
+
+    /// <summary>How old the newest sample is when it is delivered, as far as the system says.</summary>
+    double LatencySeconds => 0;
+
+    /// <summary>The device, or null for a file or pipe.</summary>
+    InputDevice? Device => null;
+
+    /// <summary>Throws if a file or pipe failed.</summary>
+    InputState State { get; }
+
+    void Start(AudioFeed feed);
+}

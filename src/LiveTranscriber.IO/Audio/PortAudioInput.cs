@@ -1,0 +1,83 @@
+using System.Runtime.InteropServices;
+using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Native;
+
+namespace LiveTranscriber.IO.Audio;
+
+/// <summary>Capture from ALSA, JACK or Core Audio.</summary>
+internal sealed unsafe class PortAudioInput : IAudioInput
+{
+    private readonly PortAudio audio = new();
+    private readonly InputDevice device;
+    private readonly ChannelMixer mixer;
+    private readonly int channels;
+    private readonly byte[]? jackPort;
+    private readonly nint stream;
+    private GCHandle<PortAudioInput> self;
+    private AudioFeed? feed;
+
+    public PortAudioInput(Func<List<InputDevice>, InputDevice> choose, int? channel, int? bufferSamples)
+    {
+        try
+        {
+            device = choose(audio.Inputs());
+            channels = device.ChannelsFor(channel);
+            mixer = new ChannelMixer(device.SampleRate, channels, channel);
+            jackPort = device.IsJack ? audio.Jack?.FirstPortOf(device.Name) : null;
+            self = new GCHandle<PortAudioInput>(this);
+            stream = audio.Open(device, channels, bufferSamples, &OnAudio, GCHandle<PortAudioInput>.ToIntPtr(self));
+            LatencySeconds = audio.LatencySeconds(stream);
+        }
+        catch
+        {
+            self.Dispose();
+            audio.Dispose();
+            throw;
+        }
+    }
+
+    public string Name => device.Name;
+
+    public int SampleRate => device.SampleRate;
+
+    public double LatencySeconds { get; }
+
+    public InputDevice? Device => device;
+
+    /// <summary>When a JACK client quits, PortAudio goes on delivering silence, so its port is looked for.</summary>
+    public InputState State => audio.IsActive(stream) && (jackPort is null || audio.Jack!.Exists(jackPort)) ? InputState.Running : InputState.Lost;
+
+    public void Start(AudioFeed feed)
+    {
+        this.feed = feed;
+
+        // An empty call compiles the callback here, and not on the audio thread.
+        delegate* unmanaged<float*, void*, CULong, void*, CULong, nint, int> callback = &OnAudio;
+        callback(null, null, default, null, default, GCHandle<PortAudioInput>.ToIntPtr(self));
+        audio.Start(stream, device);
+    }
+
+    public void Dispose()
+    {
+        audio.Close(stream, device);
+        audio.Dispose();
+        self.Dispose();
+    }
+
+    [UnmanagedCallersOnly]
+    private static int OnAudio(float* samples, void* output, CULong frames, void* times, CULong flags, nint context)
+    {
+        PortAudioInput input = GCHandle<PortAudioInput>.FromIntPtr(context).Target;
+        if (samples is not null)
+        {
+            input.feed!.Write(new ReadOnlySpan<float>(samples, (int)frames.Value * input.channels), input.mixer);
+        }
+
+        if ((flags.Value & PortAudio.InputOverflow) != 0)
+        {
+            input.feed!.CountOverflow();
+        }
+
+        return 0;
+    }
+}

@@ -1,0 +1,116 @@
+using System.Diagnostics;
+using LiveTranscriber.IO.Audio;
+
+namespace LiveTranscriber.IO.Live;
+
+/// <summary>
+/// Joins an input to the worker. The input's side only copies and signals: it never allocates, locks or waits. The worker
+/// is woken once for each frame, however small the input's blocks are.
+/// </summary>
+internal sealed class AudioFeed
+{
+    /// <summary>Older audio than this is dropped. Anything less is caught up with in a few milliseconds.</summary>
+    public const double MaxBacklogSeconds = 0.15;
+
+    private const long Nobody = long.MaxValue;
+
+    private readonly WakeSignal signal = new();
+    private readonly float[] mono = new float[1024];
+    private readonly bool followsClock;
+    private long awaited = Nobody, consumed, lastBlockTime;
+    private int overflows, blockSamples;
+
+    /// <param name="sampleRate">The input's rate.</param>
+    /// <param name="followsClock">True for a device, where a pause between blocks is time that passed unheard.</param>
+    public AudioFeed(int sampleRate, bool followsClock)
+    {
+        (SampleRate, this.followsClock) = (sampleRate, followsClock);
+        Ring = new SampleRing(sampleRate);
+
+        // Compiles the input's side now, and not on the audio thread.
+        Write(mono.AsSpan(0, 0));
+        Write([], new ChannelMixer(sampleRate, 1, null));
+        new ChannelMixer(sampleRate, 2, null).Mix(new float[2 * mono.Length], mono);
+        Ring.Write([]);
+        signal.Set();
+    }
+
+    public int SampleRate { get; }
+
+    public SampleRing Ring { get; }
+
+    public long Written => Ring.Written;
+
+    /// <summary>How often the device said that it lost audio.</summary>
+    public int Overflows => Volatile.Read(ref overflows);
+
+    /// <summary>The audio that waits for the worker.</summary>
+    public double BacklogSeconds => (double)(Written - Volatile.Read(ref consumed)) / SampleRate;
+
+    /// <summary>A large block is not late when it arrives.</summary>
+    public long MaxBacklogSamples => (long)(MaxBacklogSeconds * SampleRate) + (followsClock ? Volatile.Read(ref blockSamples) : 0);
+
+    public void Write(ReadOnlySpan<float> samples)
+    {
+        BeginBlock(samples.Length);
+        Ring.Write(samples);
+        EndBlock();
+    }
+
+    public void Write(ReadOnlySpan<float> interleaved, ChannelMixer mixer)
+    {
+        int frames = interleaved.Length / mixer.Channels;
+        BeginBlock(frames);
+        for (int done = 0; done < frames; done += mono.Length)
+        {
+            int count = Math.Min(mono.Length, frames - done);
+            mixer.Mix(interleaved.Slice(done * mixer.Channels, count * mixer.Channels), mono);
+            Ring.Write(mono.AsSpan(0, count));
+        }
+
+        EndBlock();
+    }
+
+    public void CountOverflow() => Volatile.Write(ref overflows, overflows + 1);
+
+    /// <summary>For the worker: sleeps until <paramref name="count"/> samples follow a position, or until <see cref="Wake"/>.</summary>
+    public void Wait(long position, int count)
+    {
+        Volatile.Write(ref consumed, position);
+        Interlocked.Exchange(ref awaited, position + count);
+
+        // If the input has already taken the order, its signal is on the way and must be consumed.
+        if (Written < position + count || Interlocked.Exchange(ref awaited, Nobody) == Nobody)
+        {
+            signal.Wait();
+        }
+    }
+
+    public void Wake() => signal.Set();
+
+    private void BeginBlock(int samples)
+    {
+        if (!followsClock || samples == 0)
+        {
+            return;
+        }
+
+        long now = Stopwatch.GetTimestamp();
+        Volatile.Write(ref blockSamples, Math.Max(blockSamples, samples));
+        long missing = lastBlockTime == 0 ? 0 : (long)(Stopwatch.GetElapsedTime(lastBlockTime, now).TotalSeconds * SampleRate) - samples;
+        lastBlockTime = now;
+        if (missing > MaxBacklogSamples)
+        {
+            Ring.Skip(missing);
+        }
+    }
+
+    private void EndBlock()
+    {
+        Interlocked.MemoryBarrier();
+        if (Written >= Volatile.Read(ref awaited) && Interlocked.Exchange(ref awaited, Nobody) != Nobody)
+        {
+            signal.Set();
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using System.Runtime.Versioning;
+using NAudio;
+using NAudio.Midi;
+
+namespace LiveTranscriber.IO.Midi;
+
+/// <summary>A MIDI port on Windows, where a program cannot create one and so sends to a loopback port that the user made.</summary>
+[SupportedOSPlatform("windows")]
+internal sealed class WindowsMidiOutput(MidiOut port, string name) : IMidiOutput
+{
+    private volatile bool failed;
+
+    public string Name => name;
+
+    public bool IsLost => failed;
+
+    public static List<MidiDestination> Destinations() =>
+        [.. Enumerable.Range(0, MidiOut.NumberOfDevices).Select(device => new MidiDestination(MidiOut.DeviceInfo(device).ProductName, "WinMM"))];
+
+    public static WindowsMidiOutput Open(string portName, string? destination)
+    {
+        try
+        {
+            string[] names = [.. Destinations().Select(port => port.Name)];
+            int index = destination is not null ? Names.Match(names, destination, "MIDI output") : Find(portName);
+            index = index < 0 && portName == MidiPorts.DefaultName ? Find("loop") : index;
+            return index >= 0 ? new WindowsMidiOutput(new MidiOut(index), names[index]) : throw new TranscriberException(
+                $"There is no loopback MIDI port named '{portName}'. Make one with Windows MIDI Services or loopMIDI, or name another port with --send-to.");
+
+            int Find(string text) => Array.FindIndex(names, name => name.Contains(text, StringComparison.OrdinalIgnoreCase));
+        }
+        catch (MmException error)
+        {
+            throw new TranscriberException($"The MIDI port '{destination ?? portName}' cannot be opened: {error.Message}. Close other programs that send to it.", error);
+        }
+    }
+
+    public void Send(byte status, byte first, byte second)
+    {
+        try
+        {
+            port.Send(status | (first << 8) | (second << 16));
+        }
+        catch (MmException)
+        {
+            failed = true;
+        }
+    }
+
+    public IMidiOutput Reopen() => Open(name, name);
+
+    public void Dispose() => port.Dispose();
+}

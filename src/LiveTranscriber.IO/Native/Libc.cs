@@ -1,0 +1,57 @@
+using System.Runtime.InteropServices;
+
+namespace LiveTranscriber.IO.Native;
+
+/// <summary>The few calls into the C library of Linux and macOS that .NET does not offer.</summary>
+internal static unsafe partial class Libc
+{
+    public const int Interrupted = 4;
+    public const int FifoScheduling = 1;
+    public const uint UserInteractiveClass = 0x21;
+    private const string Library = "libc";
+
+    /// <summary>EAGAIN.</summary>
+    public static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
+
+    /// <summary>A C function that ignores its arguments and does nothing that matters, for use as a silent log callback.</summary>
+    public static nint DoNothing => NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "getpid");
+
+    [LibraryImport(Library, EntryPoint = "write", SetLastError = true)]
+    public static partial nint Write(int file, byte* bytes, nuint count);
+
+    [LibraryImport(Library, EntryPoint = "dup")]
+    public static partial int Duplicate(int file);
+
+    [LibraryImport(Library, EntryPoint = "dup2")]
+    public static partial int Replace(int file, int replaced);
+
+    [LibraryImport(Library, EntryPoint = "close")]
+    public static partial int Close(int file);
+
+    [LibraryImport(Library, EntryPoint = "sem_init")]
+    public static partial int InitSemaphore(nint semaphore, int shared, uint value);
+
+    [LibraryImport(Library, EntryPoint = "sem_post")]
+    public static partial int PostSemaphore(nint semaphore);
+
+    [LibraryImport(Library, EntryPoint = "sem_wait")]
+    public static partial int WaitSemaphore(nint semaphore);
+
+    [LibraryImport(Library, EntryPoint = "dispatch_semaphore_create")]
+    public static partial nint CreateDispatchSemaphore(nint value);
+
+    [LibraryImport(Library, EntryPoint = "dispatch_semaphore_signal")]
+    public static partial nint SignalDispatchSemaphore(nint semaphore);
+
+    [LibraryImport(Library, EntryPoint = "dispatch_semaphore_wait")]
+    public static partial nint WaitDispatchSemaphore(nint semaphore, ulong timeout);
+
+    [LibraryImport(Library, EntryPoint = "pthread_self")]
+    public static partial nint CurrentThread();
+
+    [LibraryImport(Library, EntryPoint = "pthread_setschedparam")]
+    public static partial int SetScheduling(nint thread, int policy, int* priority);
+
+    [LibraryImport(Library, EntryPoint = "pthread_set_qos_class_self_np")]
+    public static partial int SetServiceClass(uint serviceClass, int relativePriority);
+}

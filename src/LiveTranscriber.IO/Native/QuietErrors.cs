@@ -1,0 +1,30 @@
+using Microsoft.Win32.SafeHandles;
+
+namespace LiveTranscriber.IO.Native;
+
+/// <summary>While it lives, what native libraries print on standard error is dropped. ALSA alone prints some 60 lines at start.</summary>
+internal readonly struct QuietErrors : IDisposable
+{
+    private const int StandardError = 2;
+
+    private static readonly Lock Turn = new();
+
+    private readonly int saved;
+
+    public QuietErrors()
+    {
+        // .NET writes through its own copy of the descriptor, made on first use, so the program's messages still appear.
+        _ = Console.Error;
+        using SafeFileHandle nowhere = File.OpenHandle("/dev/null", FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+        Turn.Enter();
+        saved = Libc.Duplicate(StandardError);
+        _ = Libc.Replace((int)nowhere.DangerousGetHandle(), StandardError);
+    }
+
+    public void Dispose()
+    {
+        _ = Libc.Replace(saved, StandardError);
+        _ = Libc.Close(saved);
+        Turn.Exit();
+    }
+}

@@ -1,0 +1,53 @@
+using System.Runtime.CompilerServices;
+
+namespace LiveTranscriber.Trainer.Training;
+
+/// <summary>
+/// Holds back finalizers while TorchSharp works. TorchSharp 0.107 hands libtorch the scalars of calls such as add without
+/// keeping them alive. If a thread that makes clips causes a collection just then, a scalar is freed in use, and a long
+/// run crashes at random. So the finalizer thread waits here, and is let through between steps.
+/// </summary>
+internal sealed class FinalizerGate : IDisposable
+{
+    private readonly SemaphoreSlim parked = new(0), open = new(0);
+
+    public FinalizerGate() => Close();
+
+    /// <summary>Call only while no TorchSharp call is under way.</summary>
+    public void LetThrough()
+    {
+        Dispose();
+        Close();
+    }
+
+    public void Dispose()
+    {
+        open.Release();
+        GC.WaitForPendingFinalizers();
+    }
+
+    private void Close()
+    {
+        Abandon();
+        for (int generation = 0; ; generation = GC.MaxGeneration)
+        {
+            GC.Collect(generation);
+            if (parked.Wait(TimeSpan.FromMilliseconds(200)))
+            {
+                return;
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Abandon() => _ = new Sentinel(parked, open);
+
+    private sealed class Sentinel(SemaphoreSlim parked, SemaphoreSlim open)
+    {
+        ~Sentinel()
+        {
+            parked.Release();
+            open.Wait();
+        }
+    }
+}
