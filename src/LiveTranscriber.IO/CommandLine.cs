@@ -25,9 +25,9 @@ internal static class CommandLine
         {
             return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (Exception error) when (error is TranscriberException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (UsersError(error) is Exception cause)
         {
-            Complain(error.Message);
+            Complain(cause.Message);
             return Failure;
         }
     }
@@ -124,6 +124,14 @@ internal static class CommandLine
             }
         }
     }
+
+    /// <summary>The error itself, or the one that parallel work wrapped, if it is the user's to mend and not a bug.</summary>
+    private static Exception? UsersError(Exception? error) => error switch
+    {
+        TranscriberException or IOException or UnauthorizedAccessException => error,
+        AggregateException => UsersError(error.InnerException),
+        _ => null,
+    };
 
     private sealed class HelpWithExamples((string Comment, string Arguments)[] examples) : SynchronousCommandLineAction
     {

@@ -12,19 +12,17 @@ public sealed class Transcriber : IDisposable
 {
     internal const int MinSampleRate = 8_000;
     internal const int MaxSampleRate = 768_000;
-    private const int OfflineFramesPerCall = 8;
+    internal const int OfflineFramesPerCall = 8;
 
-    private readonly Action<NoteEvent> onNote;
+    private readonly EventTimer timer;
     private readonly ModelDescription description;
     private readonly FeatureStream features;
     private readonly StreamingSession session;
     private readonly NoteDecoder decoder;
     private readonly float[] levels;
-    private readonly long[] lastEventSample = new long[Keyboard.Keys];
     private int waitingFrames;
     private long decodedFrames;
     private long receivedSamples;
-    private long emittedSample;
     private bool flushed;
     private bool disposed;
     private volatile float sensitivity;
@@ -42,12 +40,12 @@ public sealed class Transcriber : IDisposable
         RequireRange(options.TuningHz, TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz, nameof(options.TuningHz));
         Sensitivity = options.Sensitivity;
         SampleRate = sampleRate;
-        this.onNote = onNote;
 
         TranscriptionModel model = options.Model ?? TranscriptionModel.Default;
         description = model.Description;
         features = new FeatureStream(description.FrontEnd, sampleRate, options.TuningHz);
-        decoder = description.Decoder.Create(options.Mode, Report);
+        timer = new EventTimer(SamplesPerFrame, onNote);
+        decoder = description.Decoder.Create(options.Mode, timer.Report);
         (session, DeviceNote) = DeviceChoice.Open(model, options.Device, options.Offline ? OfflineFramesPerCall : 1);
         levels = new float[session.FramesPerCall];
         WarmUp();
@@ -72,6 +70,11 @@ public sealed class Transcriber : IDisposable
 
     /// <summary>Why <see cref="InferenceDevice.Auto"/> took the CPU, in a build that has CUDA support.</summary>
     internal string? DeviceNote { get; }
+
+    /// <summary>Is shown each frame of the model's outputs, with what the decoder gets beside them and the samples that they needed.</summary>
+    internal Action<ReadOnlySpan<float>, double, float, long>? Tap { get; set; }
+
+    internal double SamplesPerFrame => features.SamplesPerFrame;
 
     /// <summary>How many more input samples complete the next frame.</summary>
     internal int SamplesUntilFrame => features.SamplesUntilFrame;
@@ -101,14 +104,14 @@ public sealed class Transcriber : IDisposable
 
         flushed = true;
         Span<float> silence = stackalloc float[256];
-        long lastFrame = decodedFrames + waitingFrames + description.LookAheadFrames;
+        long lastFrame = decodedFrames + waitingFrames + (int)description.LookAheadFrames;
         while (decodedFrames + waitingFrames < lastFrame)
         {
             Consume(silence[..Math.Min(silence.Length, SamplesUntilFrame)]);
         }
 
         RunWaitingFrames();
-        emittedSample = receivedSamples;
+        timer.EmittedSample = receivedSamples;
         decoder.Finish();
     }
 
@@ -119,9 +122,9 @@ public sealed class Transcriber : IDisposable
         features.Reset();
         session.Reset();
         decoder.Reset();
-        Array.Clear(lastEventSample);
+        timer.Reset();
         waitingFrames = 0;
-        decodedFrames = receivedSamples = emittedSample = 0;
+        decodedFrames = receivedSamples = 0;
         flushed = false;
     }
 
@@ -179,20 +182,13 @@ public sealed class Transcriber : IDisposable
         for (int i = 0; i < count; i++)
         {
             decodedFrames++;
-            emittedSample = Math.Min(features.SamplesNeeded(decodedFrames), receivedSamples);
-            long describedFrames = decodedFrames - description.LookAheadFrames;
+            timer.EmittedSample = Math.Min(features.SamplesNeeded(decodedFrames), receivedSamples);
+            double describedFrames = decodedFrames - description.LookAheadFrames;
             if (describedFrames > 0)
             {
+                Tap?.Invoke(session.Output(i), describedFrames, levels[i], timer.EmittedSample);
                 decoder.Step(session.Output(i), describedFrames, levels[i], sensitivity);
             }
         }
-    }
-
-    /// <summary>A key's events never go back in time, so every note has a length and none overlaps the next.</summary>
-    private void Report(int key, int velocity, double frames)
-    {
-        long estimate = (long)Math.Min(Math.Round(frames * features.SamplesPerFrame), emittedSample);
-        long sample = lastEventSample[key] = Math.Max(estimate, lastEventSample[key] + (velocity == 0 ? 1 : 0));
-        onNote(new NoteEvent(key + Keyboard.LowestPitch, velocity, sample, emittedSample));
     }
 }

@@ -6,5 +6,9 @@ var root = new RootCommand("Trains, exports and measures models for live-transcr
 {
     TrainCommand.Create(),
     ExportCommand.Create(),
+    EvaluateCommand.Create(),
+    DrillCommand.Create(),
+    CalibrateCommand.Create(),
+    SynthCommand.Create(),
 };
 return CommandLine.Run(root, args);

@@ -8,6 +8,9 @@ internal delegate void NoteSink(int key, int velocity, double frames);
 /// <summary>Turns a model's outputs into notes. Each key's note-ons and note-offs alternate, whatever the outputs are.</summary>
 internal abstract class NoteDecoder(NoteSink sink)
 {
+    /// <summary>For models that do not hear how hard a key was struck.</summary>
+    protected const int UnknownVelocity = 64;
+
     /// <summary>How far the full range of sensitivity moves a threshold, in log odds.</summary>
     private const float SensitivityRange = 6;
 
@@ -15,7 +18,7 @@ internal abstract class NoteDecoder(NoteSink sink)
     private bool muted;
 
     /// <summary>Takes one frame of outputs, which describes the moment <paramref name="now"/> frames after the start.</summary>
-    public abstract void Step(ReadOnlySpan<float> outputs, long now, float levelDb, float sensitivity);
+    public abstract void Step(ReadOnlySpan<float> outputs, double now, float levelDb, float sensitivity);
 
     /// <summary>Ends every note at the end of the input.</summary>
     public virtual void Finish()
@@ -57,7 +60,7 @@ internal abstract class NoteDecoder(NoteSink sink)
     {
         End(key, frames);
         sounding[key] = true;
-        Report(key, float.IsFinite(velocity) ? (int)Math.Clamp(MathF.Round(velocity), 1, 127) : 64, frames);
+        Report(key, float.IsFinite(velocity) ? (int)Math.Clamp(MathF.Round(velocity), 1, 127) : UnknownVelocity, frames);
     }
 
     protected void End(int key, double frames)
@@ -81,6 +84,8 @@ internal abstract class NoteDecoder(NoteSink sink)
 /// <summary>A decoder as recipes and model files describe it.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
 [JsonDerivedType(typeof(StrikeDecoderSettings), "strike")]
+[JsonDerivedType(typeof(FrameDecoderSettings), "frames")]
+[JsonDerivedType(typeof(OnsetDecoderSettings), "onsets")]
 internal abstract record DecoderSettings
 {
     public abstract int ValuesPerKey();

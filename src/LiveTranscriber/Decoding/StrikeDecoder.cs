@@ -19,7 +19,7 @@ internal sealed class StrikeDecoder : NoteDecoder
     private readonly int valuesPerKey;
     private readonly float earlyLogit, lateLogit, dampedLogit, silentLogit;
     private readonly double[] onsets = new double[Keyboard.Keys];
-    private readonly long[] sent = new long[Keyboard.Keys];
+    private readonly double[] sent = new double[Keyboard.Keys];
     private readonly VelocityScale velocities = new();
 
     public StrikeDecoder(StrikeDecoderSettings settings, StrikeMode mode, NoteSink sink)
@@ -32,7 +32,7 @@ internal sealed class StrikeDecoder : NoteDecoder
         Reset();
     }
 
-    public override void Step(ReadOnlySpan<float> outputs, long now, float levelDb, float sensitivity)
+    public override void Step(ReadOnlySpan<float> outputs, double now, float levelDb, float sensitivity)
     {
         float shift = ThresholdShift(sensitivity);
         float lowestLogit = Math.Min(earlyLogit, lateLogit) + shift;

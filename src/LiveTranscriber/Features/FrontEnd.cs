@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Text.Json.Serialization;
 
 namespace LiveTranscriber.Features;
@@ -5,20 +6,30 @@ namespace LiveTranscriber.Features;
 /// <summary>Turns each hop of audio, at the model's rate, into one frame of the model's input.</summary>
 internal abstract class FrontEnd
 {
-    /// <summary>The level that the newest frame was scaled by, or that it had if the front end does not scale.</summary>
+    /// <summary>The level that the newest frame was scaled by, for decoders that tell velocity.</summary>
     public float LevelDb { get; protected set; }
 
     public abstract void Compute(ReadOnlySpan<float> hop, Span<float> features);
 
     public abstract void Reset();
+
+    /// <summary>With a floor 100 dB below full scale.</summary>
+    protected static void TakeLog(Span<float> magnitudes)
+    {
+        TensorPrimitives.Add(magnitudes, 1e-5f, magnitudes);
+        TensorPrimitives.Log(magnitudes, magnitudes);
+    }
 }
 
 /// <summary>A front end as recipes and model files describe it.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
 [JsonDerivedType(typeof(StrikeFeatureSettings), "strike-cqt")]
+[JsonDerivedType(typeof(CqtSettings), "cqt")]
+[JsonDerivedType(typeof(SpectrumSettings), "spectrum")]
+[JsonDerivedType(typeof(SampleSettings), "samples")]
 internal abstract record FrontEndSettings
 {
-    protected const int MaxWindowSamples = 1 << 17;
+    protected const int MaxWindowSamples = 1 << 16;
 
     public required int SampleRate { get; init; }
 

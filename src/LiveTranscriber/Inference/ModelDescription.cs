@@ -36,7 +36,7 @@ internal sealed record ModelDescription
     public required FrontEndSettings FrontEnd { get; init; }
 
     /// <summary>Each output describes the moment this many frames before the newest.</summary>
-    public required int LookAheadFrames { get; init; }
+    public required double LookAheadFrames { get; init; }
 
     public required DecoderSettings Decoder { get; init; }
 

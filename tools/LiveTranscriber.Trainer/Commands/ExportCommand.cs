@@ -11,8 +11,8 @@ internal static class ExportCommand
     public static Command Create()
     {
         var checkpointPath = new Argument<string>("checkpoint") { Description = "A checkpoint that train wrote." }.NotEmpty();
-        var output = new Option<string>("--output", "-o") { Description = "The model file. [default: beside the checkpoint]", HelpName = "FILE" }.NotEmpty();
-        var recipe = new Option<string>("--recipe") { Description = "Take the name and decoder settings from this recipe.", HelpName = "FILE" }.NotEmpty();
+        Option<string> output = CommandLine.Text("--output", "FILE", "The model file. [default: beside the checkpoint]", "-o");
+        Option<string> recipe = CommandLine.Text("--recipe", "FILE", "Take the name and the decoder's settings from this recipe.");
         var command = new Command("export", "Write a checkpoint's best weights as a streaming ONNX model.") { checkpointPath, output, recipe };
         command.SetAction(parsed =>
         {
@@ -22,7 +22,7 @@ internal static class ExportCommand
             using Checkpoint checkpoint = Checkpoint.Load(path, TorchSharp.torch.CPU, file);
             Write(checkpoint, parsed.GetValue(output) ?? Path.ChangeExtension(path, ".onnx"));
         });
-        return command;
+        return command.WithExamples(("Rebuild the default model from its checkpoint", "export models/wavenet.checkpoint --recipe models/wavenet.toml"));
     }
 
     public static void Write(Checkpoint checkpoint, string path)

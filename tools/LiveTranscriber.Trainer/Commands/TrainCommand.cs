@@ -1,8 +1,9 @@
 using System.CommandLine;
 using LiveTranscriber.IO;
-using LiveTranscriber.Trainer.Datasets;
+using LiveTranscriber.Trainer.Export;
 using LiveTranscriber.Trainer.Recipes;
 using LiveTranscriber.Trainer.Training;
+using static TorchSharp.torch;
 
 namespace LiveTranscriber.Trainer.Commands;
 
@@ -10,23 +11,50 @@ internal static class TrainCommand
 {
     public static Command Create()
     {
-        var recipePath = new Argument<string>("recipe") { Description = "The recipe file." }.NotEmpty();
-        var data = new Option<string>("--data");
-        var output = new Option<string>("--output", "-o");
-        var minutes = CommandLine.Number<double>("--minutes", "N", "Pause after this long.", 0, 1e6);
-        var threads = CommandLine.Number<int>("--threads", "N", "Threads for the network.", 1, 1024, Math.Max(1, Environment.ProcessorCount / 2));
-        var command = new Command("train", "Train.") { recipePath, data, output, minutes, threads };
+        var recipe = new Argument<string>("recipe") { Description = "The recipe file." }.NotEmpty();
+        Option<string> output = CommandLine.Text("--output", "FILE", "The checkpoint. If it exists, training goes on from it. [default: runs/NAME.checkpoint]", "-o");
+        Option<string> from = CommandLine.Text("--from", "NAME|FILE", "Start from a model's weights. The recipe then takes what it leaves out from the model's.");
+        Option<double?> minutes = CommandLine.Number<double>("--minutes", "N", "Pause after this long.", 0, 1e6);
+        Option<int?> threads = CommandLine.Number<int>(
+            "--threads", "N", "Threads for the network, and as many again for making clips.", 1, 1024, Math.Max(1, Environment.ProcessorCount / 2));
+        var command = new Command("train", "Train a model from a recipe. It leaves a checkpoint, the best model so far and a loss curve.") { recipe, output, from, minutes, threads };
+        var data = new DataOption(command);
         command.SetAction(parsed =>
         {
-            RecipeFile file = RecipeFile.Read(parsed.GetRequiredValue(recipePath));
-            string path = parsed.GetRequiredValue(output);
-            int count = parsed.GetValue(threads)!.Value;
-            var device = Libtorch.Start(count);
+            ModelFile? parent = parsed.GetValue(from) is string name ? new ModelFile(ModelCatalog.Load(name)) : null;
+            RecipeFile file = RecipeFile.Read(parsed.GetRequiredValue(recipe), parent?.Recipe);
+            string path = parsed.GetValue(output) ?? Path.Combine("runs", file.Recipe.Name + ".checkpoint");
+            if (Path.GetExtension(path).ToUpperInvariant() is ".ONNX" or ".SVG" || Directory.Exists(path))
+            {
+                throw new TranscriberException($"-o names the checkpoint file, and the model is written beside it. Try '{Path.ChangeExtension(path, ".checkpoint")}'.");
+            }
+
+            int threadCount = parsed.GetValue(threads)!.Value;
+            Device device = Libtorch.Start(threadCount);
             using var stop = new StopSignal();
-            using Checkpoint checkpoint = File.Exists(path) ? Checkpoint.Load(path, device, file) : new Checkpoint(file, device);
-            new TrainingRun(checkpoint, path, new DataFolder(parsed.GetRequiredValue(data)), count, Console.Out)
-                .Train(TimeSpan.FromMinutes(parsed.GetValue(minutes) ?? 1e6), stop.Token);
+            using Checkpoint checkpoint = File.Exists(path) ? Checkpoint.Load(path, device, file) : Begin(file, parent, device);
+            var run = new TrainingRun(checkpoint, path, data.Read(parsed, parsed.GetRequiredValue(recipe), path), threadCount, Console.Out);
+            run.Train(TimeSpan.FromMinutes(parsed.GetValue(minutes) ?? 1e6), stop.Token);
+            ExportCommand.Write(checkpoint, Path.ChangeExtension(path, ".onnx"));
         });
-        return command;
+        return command.WithExamples(
+            ("Half an hour of the default model; the same command goes on later", "train models/wavenet.toml --data my-data --minutes 30"),
+            ("Fit the default model to your own piano", "train my-piano.toml --from wavenet"));
+    }
+
+    private static Checkpoint Begin(RecipeFile file, ModelFile? parent, Device device)
+    {
+        if (parent is not null && !file.HasNetworkOf(parent.Recipe))
+        {
+            throw new TranscriberException("The recipe has another network or front end than the model of --from. Leave those tables out of the recipe.");
+        }
+
+        var checkpoint = new Checkpoint(file, device);
+        foreach (Networks.Weights weights in new[] { checkpoint.Current, checkpoint.Average, checkpoint.Best })
+        {
+            parent?.CopyWeightsTo(weights);
+        }
+
+        return checkpoint;
     }
 }

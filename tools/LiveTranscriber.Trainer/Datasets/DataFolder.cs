@@ -3,17 +3,15 @@ using System.Collections.Concurrent;
 namespace LiveTranscriber.Trainer.Datasets;
 
 /// <summary>The folder that a recipe's paths start from. It reads each file once, however many sources name it.</summary>
-internal sealed class DataFolder(string root)
+internal sealed class DataFolder(string root, string cache)
 {
     private readonly ConcurrentDictionary<(string, Type), Lazy<object>> loaded = new();
 
-    /// <summary>Whether a file is the named path, lies under it, or starts with it where the name ends in *.</summary>
-    public bool Covers(string name, string file)
-    {
-        string path = Resolve(name);
-        return path.EndsWith('*') ? file.StartsWith(path[..^1], StringComparison.Ordinal)
-            : file == path || file.StartsWith(path + Path.DirectorySeparatorChar, StringComparison.Ordinal);
-    }
+    /// <summary>Where decoded recordings are kept. It may be deleted at any time between runs.</summary>
+    public string Cache => cache;
+
+    /// <summary>Whether a file is the named path or lies under it.</summary>
+    public bool Covers(string name, string file) => (file + Path.DirectorySeparatorChar).StartsWith(Resolve(name) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
     public string Resolve(string name) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(name.Replace('\\', '/'), Path.GetFullPath(root)));
 

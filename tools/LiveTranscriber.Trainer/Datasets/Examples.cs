@@ -12,20 +12,26 @@ internal sealed class Examples : IDisposable
 {
     private readonly Recipe recipe;
     private readonly Split split;
-    private readonly List<(IClipSource Source, double Weight)> sources;
+    private readonly List<Source> sources;
     private readonly ThreadLocal<FeatureStream> streams;
 
     public Examples(Recipe recipe, DataFolder folder, Split split)
     {
         (this.recipe, this.split) = (recipe, split);
-        sources = [.. recipe.Data.Select(data => (data.Open(folder, split, recipe.FrontEnd.SampleRate), data.Weight))];
+        sources = Open(folder, split);
+        if (sources.Count == 0)
+        {
+            IO.CommandLine.Tell("warning: no piece is left for validation, so the scores are of what the model trains on. Add recordings of another piece.");
+            sources = Open(folder, Split.Training);
+        }
+
         streams = new(() => new FeatureStream(recipe.FrontEnd, recipe.FrontEnd.SampleRate));
     }
 
     public Clip Clip(long number, int samples)
     {
         Random random = RandomFor(number);
-        return random.Pick(sources, source => source.Weight).Source.Next(random, samples);
+        return random.Pick(sources, source => source.Weight).Clips.Next(random, samples);
     }
 
     /// <summary>The features of a signal from a cold start, and each frame's level.</summary>
@@ -45,12 +51,23 @@ internal sealed class Examples : IDisposable
     public Example Example(long number)
     {
         int frames = recipe.Training.ClipFrames;
-        Clip clip = Clip(number, frames * recipe.FrontEnd.HopSamples);
+        Random random = RandomFor(number);
+        Source source = random.Pick(sources, choice => choice.Weight);
+        if (source.Examples.Value is Func<Random, Example> make)
+        {
+            return make(random);
+        }
+
+        Clip clip = source.Clips.Next(random, frames * recipe.FrontEnd.HopSamples);
         (float[] features, float[] levels) = Features(streams.Value!, clip.Samples, frames, recipe.FrontEnd.FrameSize());
         return new Example(features, recipe.Objective().Targets(clip.Labels, recipe.Clock(), levels));
     }
 
     public void Dispose() => streams.Dispose();
+
+    private List<Source> Open(DataFolder folder, Split part) => [.. recipe.Data
+        .Select(data => data.Open(folder, part, recipe.FrontEnd.SampleRate) is IClipSource clips ? new Source(clips, new(() => data.OpenExamples(folder, recipe)), data.Weight) : null)
+        .OfType<Source>()];
 
     /// <summary>Seeds that differ by one give related streams, so the number is scrambled first.</summary>
     private Random RandomFor(long number)
@@ -60,4 +77,6 @@ internal sealed class Examples : IDisposable
         mixed = (mixed ^ (mixed >> 31)) * 0xBF58476D1CE4E5B9;
         return new Random((int)(mixed >> 33));
     }
+
+    private sealed record Source(IClipSource Clips, Lazy<Func<Random, Example>?> Examples, double Weight);
 }

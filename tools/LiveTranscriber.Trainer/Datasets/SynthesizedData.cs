@@ -1,5 +1,6 @@
 using LiveTranscriber.IO.Audio;
 using LiveTranscriber.IO.Midi;
+using LiveTranscriber.Trainer.Recipes;
 using LiveTranscriber.Trainer.Synthesis;
 
 namespace LiveTranscriber.Trainer.Datasets;
@@ -35,7 +36,13 @@ internal record SynthesizedData : DataSettings
 
     public override IClipSource Open(DataFolder folder, Split split, int sampleRate)
     {
-        List<Performance> pieces = [.. Files(folder, split, Midi, IsMidi, "MIDI files")
+        // A misspelt path would put what it meant into training, unnoticed.
+        if (HoldOut.Select(folder.Resolve).FirstOrDefault(path => !Path.Exists(path)) is string missing)
+        {
+            throw new TranscriberException($"'{missing}', which hold_out names, does not exist. Check the path, or give another folder with --data.");
+        }
+
+        List<Performance> pieces = [.. Files(folder, split, Midi, LabelFile.IsMidi, "MIDI files")
             .Select(file => folder.Load(file, () => Performance.Read(file)))
             .Where(piece => piece.Presses.Count > 0)];
         return new ClipSynthesizer(
@@ -49,21 +56,19 @@ internal record SynthesizedData : DataSettings
         })];
     }
 
-    public override void Validate()
+    public override void Validate(Recipe recipe)
     {
-        base.Validate();
+        base.Validate(recipe);
         Limits.Require("modal_weight", ModalWeight, 0, 1e6);
         Limits.Require("improvised_share", ImprovisedShare, 0, 1);
         Limits.Require("no_piano_share", NoPianoShare, 0, 1);
         Limits.RequireItems("instruments", Instruments, ModalWeight > 0 ? 0 : 1, 10_000);
         foreach (InstrumentSettings instrument in Instruments)
         {
-            Limits.Require("program", instrument.Program, 0, (129 * 128) - 1);
+            Limits.Require("program", instrument.Program, 0, InstrumentFiles.MaxProgram);
             Limits.Require("weight", instrument.Weight, 1e-6, 1e6);
         }
     }
-
-    internal static bool IsMidi(string path) => Path.GetExtension(path).ToUpperInvariant() is ".MID" or ".MIDI";
 
     internal List<(IInstrument Instrument, double Weight)> OpenInstruments(DataFolder folder, Split split, int sampleRate)
     {
@@ -91,6 +96,6 @@ internal record SynthesizedData : DataSettings
     private List<T> Part<T>(DataFolder folder, Split split, List<T> items, Func<T, string> file)
     {
         List<T> heldOut = items.FindAll(item => IsHeldOut(folder, file(item)));
-        return split == Split.Validation && heldOut.Count > 0 ? heldOut : [.. items.Except(heldOut)];
+        return split == Split.Validation && heldOut.Count > 0 ? heldOut : items.FindAll(item => !heldOut.Contains(item));
     }
 }

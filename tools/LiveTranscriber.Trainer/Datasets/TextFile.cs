@@ -10,8 +10,8 @@ internal static class TextFile
 
     /// <summary>UTF-8, UTF-16 or UTF-32, with lines ending in \n.</summary>
     /// <param name="path">The file.</param>
-    /// <param name="asciiMatters">True where only the ASCII in a file is used, so that an unknown code page does no harm.</param>
-    public static string Read(string path, bool asciiMatters = false)
+    /// <param name="anyCodePage">True where only the ASCII in a file is used, so that an unknown code page does no harm.</param>
+    public static string Read(string path, bool anyCodePage = false)
     {
         byte[] bytes;
         try
@@ -33,7 +33,7 @@ internal static class TextFile
         Encoding unmarked = bytes is [not 0, 0, ..] ? Encoding.Unicode : bytes is [0, not 0, ..] ? Encoding.BigEndianUnicode : Encoding.UTF8;
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().ReplaceLineEndings("\n").TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
-        int bad = asciiMatters ? text.IndexOf('\0') : text.AsSpan().IndexOfAny('\uFFFD', '\0');
+        int bad = anyCodePage ? text.IndexOf('\0') : text.AsSpan().IndexOfAny('\uFFFD', '\0');
         return bad < 0 ? text : throw new TranscriberException(
             $"'{path}', line {text.AsSpan(0, bad).Count('\n') + 1}: this is not UTF-8 or UTF-16 text. Save the file as UTF-8.");
     }

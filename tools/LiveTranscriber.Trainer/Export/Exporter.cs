@@ -10,8 +10,6 @@ namespace LiveTranscriber.Trainer.Export;
 /// <summary>Turns trained weights into a streaming model, and checks it against the network that it came from.</summary>
 internal static class Exporter
 {
-    public const string RecipeKey = "live_transcriber.recipe";
-
     /// <summary>The largest difference allowed, as a share of the largest output. Rounding gives about a hundredth of it.</summary>
     public const double Tolerance = 2e-4;
 
@@ -21,9 +19,14 @@ internal static class Exporter
         using var frozen = no_grad();
         Recipe recipe = file.Recipe;
         var graph = new OnnxGraph();
+        foreach (Weight weight in weights.All)
+        {
+            graph.Weight(weight.Name, weight.Value);
+        }
+
         Tensor features = zeros([1, 1, .. recipe.FrontEnd.Shape()], device: weights.Device);
         Signal result = new Pass(weights) { Graph = graph }.Run(recipe.Network, features, recipe.Decoder.ValuesPerKey());
-        byte[] bytes = graph.Finish(result.Name!, recipe.Describe(graph.States), [new(RecipeKey, file.Text)]);
+        byte[] bytes = graph.Finish(result.Name!, recipe.Describe(graph.States), [new(ModelFile.RecipeKey, file.Text)]);
         return TranscriptionModel.Read(new MemoryStream(bytes), recipe.Name);
     }
 

@@ -49,6 +49,22 @@ internal static class ContextLayers
         Taps.Apply(x.Value, Remember(x, name, frames), picked?.Source.Value, picked?.Table),
         (graph, input) => graph.Node("Concat", [input, ExportDelay(graph, x, name, frames), .. picked is null ? [] : new[] { picked.Export(graph) }], ("axis", -1)));
 
+    /// <summary>For a signal whose rows are moments within a frame: the signal as it was some rows ago.</summary>
+    public static Signal DelayRows(this Signal x, string name, int rows)
+    {
+        Signal flat = x with { Value = x.Value.flatten(1, 2) };
+        Tensor past = Remember(flat, name, rows);
+        long length = flat.Value.size(1);
+        Tensor delayed = rows < length ? cat([past, flat.Value.narrow(1, 0, length - rows)], 1) : past.narrow(1, 0, length);
+        return x.Then(delayed.reshape(x.Value.shape), (graph, input) =>
+        {
+            var state = new StateDescription(name, 0, [rows, x.Channels]);
+            string all = graph.Node("Concat", [state.InputName(), graph.Node("Reshape", [input, graph.Integers([-1, x.Channels])])], ("axis", 0));
+            graph.State(state, graph.Slice(all, 0, -rows, OnnxGraph.End));
+            return graph.Node("Reshape", [graph.Slice(all, 0, 0, -rows), graph.Integers([-1, .. x.FrameShape])]);
+        });
+    }
+
     /// <summary>Gives the frames just before this stretch, and keeps those just before the next.</summary>
     private static Tensor Remember(Signal x, string name, int frames)
     {

@@ -31,8 +31,6 @@ internal sealed record HarmonicWaveNet : Network
     /// <summary>Which blocks, from 0, hear other keys.</summary>
     public required int[] MixingBlocks { get; init; }
 
-    public string Exp { get; init; } = "";
-
     public override Signal Forward(Signal features, int valuesPerKey)
     {
         Signal local = new PickedRows(features, (int)features.FrameShape[0], 3, (semitone, tap) => semitone + tap - 1).Gather()
@@ -44,16 +42,13 @@ internal sealed record HarmonicWaveNet : Network
         for (int block = 0; block < Dilations.Length; block++)
         {
             string name = $"block{block}";
-            Signal normed = Exp.Contains("norm") ? x.Normalize() : x;
-            Signal heard = normed.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(normed, name) : null);
-            Signal hidden = heard.Dense(name + ".in", HiddenChannels, ReluGain);
-            hidden = Exp.Contains("glu") ? hidden.Gate() : hidden.Relu();
-            x += hidden.Dense(name + ".out", Channels, gain: 0.3);
+            Signal heard = x.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(x, name) : null);
+            x += heard.Dense(name + ".in", HiddenChannels, ReluGain).Relu().Dense(name + ".out", Channels, gain: 0.3);
         }
 
         // Starting at "no" spares the first steps from learning how rare notes are.
-        return x.Dense("head", valuesPerKey, gain: 0.1, kind: WeightKind.Plain)
-            .Bias("head", () => tensor(Enumerable.Range(0, valuesPerKey).Select(value => value < 3 ? -3.5f : 0).ToArray()));
+        return x.Dense(HeadName, valuesPerKey, gain: 0.1, kind: WeightKind.Plain)
+            .Bias(HeadName, () => tensor(Enumerable.Range(0, valuesPerKey).Select(value => value < 3 ? -3.5f : 0).ToArray()));
     }
 
     public override void Validate(FrontEndSettings frontEnd, DecoderSettings decoder)

@@ -31,17 +31,6 @@ internal static class Layers
 
     public static Signal Sigmoid(this Signal x) => x.Then(x.Value.sigmoid(), "Sigmoid");
 
-    /// <summary>WaveNet's gate: the first half of the channels, let through by the sigmoid of the second.</summary>
-    public static Signal Gate(this Signal x) => x.Then(nn.functional.glu(x.Value, -1), (graph, name) =>
-    {
-        string[] halves = graph.Node("Split", [name], outputs: 2, ("axis", -1));
-        return graph.Node("Mul", [halves[0], graph.Node("Sigmoid", [halves[1]])]);
-    });
-
-    /// <summary>Layer norm over the channels. The next matrix supplies the scale.</summary>
-    public static Signal Normalize(this Signal x) => x.Then(
-        nn.functional.layer_norm(x.Value, [x.Channels]), (graph, name) => graph.Node("LayerNormalization", [name, graph.Constant(ones(x.Channels))]));
-
     public static Signal Join(this Signal x, int axis, params Signal[] others) => x.Then(
         cat([x.Value, .. others.Select(other => other.Value)], axis),
         (graph, name) => graph.Node("Concat", [name, .. others.Select(other => other.Name!)], ("axis", axis)));
@@ -50,6 +39,9 @@ internal static class Layers
     public static Signal Reshape(this Signal x, params long[] frameShape) => x.Then(
         x.Value.reshape([x.Value.size(0), x.Value.size(1), .. frameShape]),
         (graph, name) => graph.Node("Reshape", [name, graph.Integers([-1, .. frameShape])]));
+
+    public static Signal Mean(this Signal x, int axis) => x.Then(
+        x.Value.mean([axis], keepdim: true), (graph, name) => graph.Node("ReduceMean", [name], ("axes", new long[] { axis })));
 
     public static Signal Max(this Signal x, int axis) => x.Then(
         x.Value.max(axis, keepdim: true).values, (graph, name) => graph.Node("ReduceMax", [name], ("axes", new long[] { axis })));

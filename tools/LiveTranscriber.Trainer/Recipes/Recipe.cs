@@ -17,7 +17,7 @@ internal sealed record Recipe
     public required string Name { get; init; }
 
     /// <summary>The network is always causal. To look ahead, it answers for a moment this many frames ago.</summary>
-    public int LookAheadFrames { get; init; }
+    public double LookAheadFrames { get; init; }
 
     public required FrontEndSettings FrontEnd { get; init; }
 
@@ -46,7 +46,12 @@ internal sealed record Recipe
         Describe([]).Validate();
         Network.Validate(FrontEnd, Decoder);
         Training.Validate();
+        if (Network is Logistic != (Training.Optimizer == OptimizerKind.Newton))
+        {
+            throw new InvalidDataException("optimizer must be newton for a network of kind logistic, and adam or muon for any other");
+        }
+
         Limits.RequireItems("data", Data, 1, 100);
-        Array.ForEach(Data, data => data.Validate());
+        Array.ForEach(Data, data => data.Validate(this));
     }
 }

@@ -7,6 +7,8 @@ namespace LiveTranscriber.Trainer.Synthesis;
 /// <summary>Reads SFZ and SoundFont instruments into recordings of single keys.</summary>
 internal static class InstrumentFiles
 {
+    public const int MaxProgram = (129 * 128) - 1;
+
     private static readonly (int Low, int High)[] SoundFontLayers = [(1, 45), (46, 75), (76, 100), (101, 127)];
 
     public static bool IsInstrument(string path) => Path.GetExtension(path).ToUpperInvariant() is ".SFZ" or ".SF2";

@@ -6,7 +6,7 @@ using static TorchSharp.torch;
 namespace LiveTranscriber.Trainer.Training;
 
 /// <summary>Which moment each frame's output answers for.</summary>
-internal readonly record struct FrameClock(double FramesPerSecond, int LookAheadFrames)
+internal readonly record struct FrameClock(double FramesPerSecond, double LookAheadFrames)
 {
     /// <summary>The frame, with a fraction, whose output is about a time. Frame 0 ends one hop in.</summary>
     public double FrameAt(double seconds) => (seconds * FramesPerSecond) - 1 + LookAheadFrames;
@@ -27,6 +27,8 @@ internal abstract class Objective
     public static Objective For(DecoderSettings decoder) => decoder switch
     {
         StrikeDecoderSettings strike => new StrikeObjective(strike.AgeFrames),
+        FrameDecoderSettings => new FrameObjective(),
+        OnsetDecoderSettings => new OnsetObjective(),
         _ => throw new ArgumentException($"No objective trains a {decoder.GetType().Name}.", nameof(decoder)),
     };
 

@@ -20,6 +20,7 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
     private readonly Progress progress = checkpoint.Progress;
     private readonly List<double> losses = [];
     private TimeSpan countedCpu;
+    private int framesPerStep;
 
     public void Train(TimeSpan limit, CancellationToken stop)
     {
@@ -30,17 +31,17 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
         using var heldOut = new Examples(recipe, folder, Split.Validation);
         Clip[] validation = [.. Enumerable.Range(0, settings.ValidationClips)
             .Select(number => heldOut.Clip(number, (int)(ValidationClipSeconds * recipe.FrontEnd.SampleRate)))];
-        ScalarType precision = Libtorch.FastestPrecision(checkpoint.Current.Device);
-        log.WriteLine($"{recipe.Name}: {checkpoint.Current.Count:N0} weights, {precision} on {checkpoint.Current.Device}, from step {progress.Step:N0} of {settings.Steps:N0}.");
-
         manual_seed(settings.Seed + progress.Step);
         using var gate = new FinalizerGate();
-        using var pool = new ClipPool(recipe, examples.Example, progress.NextClip, checkpoint.Current.Device, threads);
+        using ILearner learner = recipe.Network is Logistic logistic ? new NewtonLearner(checkpoint, logistic, examples, threads) : new GradientLearner(checkpoint, examples, threads);
+        framesPerStep = learner.FramesPerStep;
+        log.WriteLine($"{recipe.Name}: {checkpoint.Current.Count:N0} weights, {learner.Description} on {checkpoint.Current.Device}, from step {progress.Step:N0} of {settings.Steps:N0}.");
+
         long reported = Stopwatch.GetTimestamp(), saved = reported;
         int validatedStep = progress.Step, failedSteps = 0;
         while (progress.Step < settings.Steps && !IsOutOfPatience && !stop.IsCancellationRequested && Stopwatch.GetElapsedTime(started) < limit)
         {
-            failedSteps = Step(pool, precision) ? 0 : failedSteps + 1;
+            failedSteps = Step(learner) ? 0 : failedSteps + 1;
             if (failedSteps > MaxFailedSteps)
             {
                 throw new TranscriberException($"Training diverged at step {progress.Step}. Lower learning_rate and go on from the last checkpoint.");
@@ -73,25 +74,15 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
 
     private bool IsOutOfPatience => recipe.Training.Patience > 0 && progress.ValidationsSinceBest >= recipe.Training.Patience;
 
-    private bool Step(ClipPool pool, ScalarType precision)
+    private bool Step(ILearner learner)
     {
-        using var scope = NewDisposeScope();
-        Batch batch = pool.Next(precision);
-        var pass = new Pass(checkpoint.Current, batch.Past) { Training = true, Precision = precision };
-        Tensor outputs = pass.Run(recipe.Network, batch.Features, recipe.Decoder.ValuesPerKey()).Value;
-        Tensor loss = recipe.Objective().Loss(outputs.flatten(0, -2), batch.Targets);
-        pool.Advance(pass.Next);
-        progress.NextClip = pool.NextClip;
-        if (!checkpoint.Optimizer.Step(loss, progress.Step))
+        if (learner.Step() is not double loss)
         {
             return false;
         }
 
         progress.Step++;
-        losses.Add(loss.item<float>());
-
-        // Early on the average is short, so that it forgets the random start.
-        checkpoint.Average.MoveTowards(checkpoint.Current, 1 / Math.Min(recipe.Training.AverageSteps, 1 + (progress.Step / 10.0)));
+        losses.Add(loss);
         return true;
     }
 
@@ -116,7 +107,7 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
     {
         double loss = losses.Count > 0 ? losses.Average() : progress.Curve.LastOrDefault()?.Loss ?? 0, stepsPerSecond = losses.Count / elapsed.TotalSeconds;
         progress.Curve.Add(new CurvePoint(progress.Step, loss, scores is null ? null : recipe.Objective().Merit(scores)));
-        string pace = losses.Count == 0 ? "" : $"  {stepsPerSecond * recipe.Training.BatchClips * recipe.Training.ChunkFrames:N0} frames/s" +
+        string pace = losses.Count == 0 ? "" : $"  {stepsPerSecond * framesPerStep:N0} frames/s" +
             $"  {(recipe.Training.Steps - progress.Step) / stepsPerSecond / 60:F0} min left";
         string held = scores is null ? "" : $"  held out: onset F1 {scores.Onset:F1} at {scores.DelayP50:F0} ms, with offset {scores.WithOffset:F1}, frame F1 {scores.Frame:F1}";
         log.WriteLine($"step {progress.Step:N0}/{recipe.Training.Steps:N0}  loss {loss:F4}{pace}{held}");
@@ -129,5 +120,6 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
         progress.CoreSeconds += (cpu - countedCpu).TotalSeconds;
         countedCpu = cpu;
         checkpoint.Save(path);
+        LossCurve.Save(Path.ChangeExtension(path, ".svg"), recipe.Name, progress.Curve);
     }
 }

@@ -4,6 +4,7 @@ internal enum OptimizerKind
 {
     Adam,
     Muon,
+    Newton,
 }
 
 /// <summary>The <c>[training]</c> table of a recipe.</summary>

@@ -1,0 +1,48 @@
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Midi;
+
+namespace LiveTranscriber.Trainer.Datasets;
+
+/// <summary>Reads the notes that were played in a recording: MIDI, or a table in this project's, MAPS's or MusicNet's columns.</summary>
+internal static class LabelFile
+{
+    /// <summary>The velocity of notes whose table has none.</summary>
+    private const int UnknownVelocity = 64;
+    private const double MusicNetRate = 44_100, MaxSeconds = 86_400;
+
+    /// <summary>In order of preference, where a recording has several.</summary>
+    public static IReadOnlyList<string> Extensions { get; } = [".mid", ".midi", ".csv", ".tsv", ".txt"];
+
+    public static bool IsMidi(string path) => Path.GetExtension(path).ToUpperInvariant() is ".MID" or ".MIDI";
+
+    /// <summary>In order of onset.</summary>
+    public static List<Note> Read(string path)
+    {
+        if (IsMidi(path))
+        {
+            return Performance.Read(path).Notes();
+        }
+
+        return Notes(path, "onset", "offset", "pitch", inSamples: false)
+            ?? Notes(path, "OnsetTime", "OffsetTime", "MidiPitch", inSamples: false)
+            ?? Notes(path, "start_time", "end_time", "note", inSamples: true)
+            ?? throw new TranscriberException(
+                $"'{path}', line 1: there is no header that names the columns onset, offset and pitch, or those of MAPS or MusicNet. Add one.");
+    }
+
+    private static List<Note>? Notes(string path, string onset, string offset, string pitch, bool inSamples)
+    {
+        Table? table = Table.TryRead(path, onset, offset, pitch);
+        return table?.Rows.Select(row =>
+        {
+            var note = new Note(
+                Seconds(row, onset), Seconds(row, offset), (int)row.Whole(pitch, 0, 127), table.Has("velocity") ? (int)row.Whole("velocity", 1, 127) : UnknownVelocity);
+            return note.Offset >= note.Onset
+                ? note with { Offset = Math.Max(note.Offset, note.Onset + 0.001) }
+                : throw row.Mistake($"{offset} is before {onset}. It must be the time of the note's end, and not its length");
+        }).OrderBy(note => note.Onset).ThenBy(note => note.Pitch).ToList();
+
+        double Seconds(Table.Row row, string column) =>
+            inSamples ? row.Whole(column, 0, (long)(MaxSeconds * MusicNetRate)) / MusicNetRate : row.Number(column, 0, MaxSeconds);
+    }
+}
