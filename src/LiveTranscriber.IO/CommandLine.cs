@@ -12,6 +12,8 @@ internal static class CommandLine
 
     public static int Run(RootCommand root, string[] args)
     {
+        StopSignal.HearInterrupts();
+
         // A file name may start with @, so it must not be read as a file of arguments.
         ParseResult parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is ParseErrorAction)

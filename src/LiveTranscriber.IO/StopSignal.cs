@@ -17,6 +17,18 @@ internal sealed class StopSignal : IDisposable
 
     public CancellationToken Token => source.Token;
 
+    /// <summary>
+    /// A script's background jobs start with SIGINT ignored, and .NET keeps that, so "kill -INT" would leave the program
+    /// playing. Call this before the console is first used.
+    /// </summary>
+    public static void HearInterrupts()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            Native.Libc.SetSignalHandler(Native.Libc.InterruptSignal, handler: 0);
+        }
+    }
+
     public void Request() => source.Cancel();
 
     /// <summary>The source and the event stay, since a signal that is being handled may still use them.</summary>

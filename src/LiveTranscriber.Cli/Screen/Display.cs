@@ -42,7 +42,7 @@ internal sealed class Display : IDisposable
 
     private void Run()
     {
-        var output = new OutputBuffer();
+        var output = new OutputBuffer(Terminal.Write);
         for (bool last = false; !last; Thread.Sleep(last ? 0 : view.IntervalMilliseconds))
         {
             last = closing;

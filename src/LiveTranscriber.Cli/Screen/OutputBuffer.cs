@@ -1,14 +1,13 @@
 using System.Buffers.Text;
-using System.Runtime.InteropServices;
 using System.Text;
-using LiveTranscriber.IO.Native;
 
 namespace LiveTranscriber.Cli.Screen;
 
-/// <summary>Standard output as UTF-8, without allocating. Unlike <see cref="Console"/>, it notices when the reader has gone.</summary>
-internal sealed class OutputBuffer
+/// <summary>Gathers text as UTF-8, without allocating.</summary>
+/// <param name="write">Says how many bytes it took, or -1 once it can take no more.</param>
+internal sealed class OutputBuffer(Func<ReadOnlySpan<byte>, int> write)
 {
-    private const int StandardOutput = 1, LongestPiece = 64;
+    private const int LongestPiece = 64;
 
     private readonly byte[] bytes = new byte[1 << 16];
     private int length;
@@ -39,14 +38,12 @@ internal sealed class OutputBuffer
         return this;
     }
 
-    public unsafe void Flush()
+    public void Flush()
     {
-        fixed (byte* start = bytes)
+        for (int done = 0, written; done < length && !IsClosed; done += written)
         {
-            for (int done = 0; done < length && !IsClosed;)
-            {
-                done += OperatingSystem.IsWindows() ? WriteOnWindows(start + done, length - done) : Write(start + done, length - done);
-            }
+            written = write(bytes.AsSpan(done..length));
+            IsClosed = written < 0;
         }
 
         length = 0;
@@ -60,23 +57,5 @@ internal sealed class OutputBuffer
         }
 
         return bytes.AsSpan(length);
-    }
-
-    private unsafe int Write(byte* start, int count)
-    {
-        int written = (int)Libc.Write(StandardOutput, start, (nuint)count), error = Marshal.GetLastPInvokeError();
-        if (written < 0)
-        {
-            IsClosed = error != Libc.Interrupted && error != Libc.WouldBlock;
-            Thread.Sleep(1);
-        }
-
-        return Math.Max(0, written);
-    }
-
-    private unsafe int WriteOnWindows(byte* start, int count)
-    {
-        IsClosed = !Kernel32.WriteFile(Kernel32.GetStdHandle(Kernel32.StandardOutput), start, count, out int written, 0);
-        return written;
     }
 }

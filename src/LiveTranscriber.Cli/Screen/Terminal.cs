@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using LiveTranscriber.IO.Native;
 
 namespace LiveTranscriber.Cli.Screen;
@@ -24,6 +25,27 @@ internal static class Terminal
             {
                 return (80, 24);
             }
+        }
+    }
+
+    /// <summary>Writes to standard output, for <see cref="OutputBuffer"/>. Unlike <see cref="Console"/>, it notices when the reader has gone.</summary>
+    public static unsafe int Write(ReadOnlySpan<byte> bytes)
+    {
+        fixed (byte* start = bytes)
+        {
+            if (OperatingSystem.IsWindows())
+            {
+                return Kernel32.WriteFile(Kernel32.GetStdHandle(Kernel32.StandardOutput), start, bytes.Length, out int count, 0) ? count : -1;
+            }
+
+            int written = (int)Libc.Write(file: 1, start, (nuint)bytes.Length), error = Marshal.GetLastPInvokeError();
+            if (written < 0 && (error == Libc.Interrupted || error == Libc.WouldBlock))
+            {
+                Thread.Sleep(5);
+                return 0;
+            }
+
+            return written;
         }
     }
 

@@ -73,9 +73,12 @@ internal sealed class WasapiInput : IAudioInput
 
     public void Start(AudioFeed feed)
     {
+        float[] silence = new float[device.SampleRate * device.Channels];
         recorder.DataAvailable += (bytes, flags, _, _) =>
         {
-            feed.Write(MemoryMarshal.Cast<byte, float>(bytes), mixer);
+            // A packet that is marked silent may hold anything.
+            ReadOnlySpan<float> samples = MemoryMarshal.Cast<byte, float>(bytes);
+            feed.Write((flags & AudioClientBufferFlags.Silent) == 0 ? samples : silence.AsSpan(0, Math.Min(samples.Length, silence.Length)), mixer);
             if ((flags & AudioClientBufferFlags.DataDiscontinuity) != 0)
             {
                 feed.CountOverflow();

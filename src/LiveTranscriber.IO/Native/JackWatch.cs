@@ -10,7 +10,7 @@ namespace LiveTranscriber.IO.Native;
 /// </summary>
 internal sealed unsafe class JackWatch : IDisposable
 {
-    private const int NoStartServer = 1;
+    public const int NoStartServer = 1;
 
     private static readonly nint Library = SystemLibrary.Jack.TryLoad();
 

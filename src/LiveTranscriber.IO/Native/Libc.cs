@@ -5,7 +5,7 @@ namespace LiveTranscriber.IO.Native;
 /// <summary>The few calls into the C library of Linux and macOS that .NET does not offer.</summary>
 internal static unsafe partial class Libc
 {
-    public const int Interrupted = 4;
+    public const int Interrupted = 4, InterruptSignal = 2;
     public const int FifoScheduling = 1;
     public const uint UserInteractiveClass = 0x21;
     private const string Library = "libc";
@@ -18,6 +18,9 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "write", SetLastError = true)]
     public static partial nint Write(int file, byte* bytes, nuint count);
+
+    [LibraryImport(Library, EntryPoint = "signal")]
+    public static partial nint SetSignalHandler(int signal, nint handler);
 
     [LibraryImport(Library, EntryPoint = "dup")]
     public static partial int Duplicate(int file);

@@ -9,8 +9,7 @@ namespace LiveTranscriber.IO.Native;
 /// </summary>
 internal sealed unsafe class PortAudio : IDisposable
 {
-    public const int InputOverflow = 2;
-    private const int JackHost = 12, Float32 = 1;
+    public const int InputOverflow = 2, JackHost = 12, Float32 = 1;
 
     private readonly nint library = SystemLibrary.PortAudio.Load();
     private readonly nint isActive;
@@ -90,7 +89,9 @@ internal sealed unsafe class PortAudio : IDisposable
 
     public bool IsActive(nint stream) => ((delegate* unmanaged<nint, int>)isActive)(stream) == 1;
 
-    public double LatencySeconds(nint stream) => ((delegate* unmanaged<nint, StreamInfo*>)Function("Pa_GetStreamInfo"))(stream)->InputLatency;
+    /// <summary>For a JACK port that declares no latency, PortAudio's unsigned subtraction wraps round to about a day.</summary>
+    public double LatencySeconds(nint stream) =>
+        ((delegate* unmanaged<nint, StreamInfo*>)Function("Pa_GetStreamInfo"))(stream)->InputLatency is double seconds and < 10 ? seconds : 0;
 
     /// <summary>Closing an active stream aborts it first.</summary>
     public void Close(nint stream, InputDevice device)

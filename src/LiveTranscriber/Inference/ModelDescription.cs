@@ -10,8 +10,11 @@ namespace LiveTranscriber.Inference;
 /// A value that the graph hands to its later self. With a delay, it is a line of that many frames: a call reads the
 /// oldest frames and writes the newest, so the history is never copied. With none, it is replaced whole by each call.
 /// </summary>
-internal sealed record StateDescription(string Name, int DelayFrames, int[] Shape)
+internal sealed record StateDescription(string Name, int DelayFrames, int[] Shape, bool InBytes = false)
 {
+    /// <summary>The byte that stands for zero, in a state that is held in bytes and not in floats.</summary>
+    public const byte ByteZero = 128;
+
     public string InputName() => "past." + Name;
 
     public string OutputName() => "next." + Name;

@@ -23,17 +23,18 @@ internal sealed class StateLine : IDisposable
             Shape = [Math.Min(state.DelayFrames, framesPerCall), .. Shape];
         }
 
+        TensorElementType type = state.InBytes ? TensorElementType.UInt8 : TensorElementType.Float;
         lagCalls = Math.Max(1, state.DelayFrames / framesPerCall);
 
         // A power of two, so that the longest ring's period is every ring's period.
         slots = new OrtValue[BitOperations.RoundUpToPowerOf2((uint)lagCalls + 1)];
         for (int i = 0; i < slots.Length; i++)
         {
-            slots[i] = OrtValue.CreateAllocatedTensorValue(allocator, TensorElementType.Float, Shape);
+            slots[i] = OrtValue.CreateAllocatedTensorValue(allocator, type, Shape);
         }
 
-        zeros = OrtValue.CreateAllocatedTensorValue(OrtAllocator.DefaultInstance, TensorElementType.Float, Shape);
-        zeros.GetTensorMutableRawData().Clear();
+        zeros = OrtValue.CreateAllocatedTensorValue(OrtAllocator.DefaultInstance, type, Shape);
+        zeros.GetTensorMutableRawData().Fill(state.InBytes ? StateDescription.ByteZero : default);
     }
 
     public StateDescription Description { get; }

@@ -12,7 +12,7 @@ internal static class ExportCommand
     {
         var checkpointPath = new Argument<string>("checkpoint") { Description = "A checkpoint that train wrote." }.NotEmpty();
         Option<string> output = CommandLine.Text("--output", "FILE", "The model file. [default: beside the checkpoint]", "-o");
-        Option<string> recipe = CommandLine.Text("--recipe", "FILE", "Take the name and the decoder's settings from this recipe.");
+        Option<string> recipe = CommandLine.Text("--recipe", "FILE", "Take the name, int8 and the decoder's settings from this recipe.");
         var command = new Command("export", "Write a checkpoint's best weights as a streaming ONNX model.") { checkpointPath, output, recipe };
         command.SetAction(parsed =>
         {
@@ -27,10 +27,7 @@ internal static class ExportCommand
 
     public static void Write(Checkpoint checkpoint, string path)
     {
-        // A GPU rounds more coarsely than the check allows.
-        using Networks.Weights weights = (checkpoint.Progress.BestScore is null ? checkpoint.Average : checkpoint.Best).Clone(TorchSharp.torch.CPU);
-        TranscriptionModel model = Exporter.Export(checkpoint.RecipeFile, weights);
-        double difference = Exporter.RequireAgreement(model, checkpoint.Recipe, weights);
+        (TranscriptionModel model, double difference) = Exporter.ExportChecked(checkpoint.RecipeFile, checkpoint.Progress.BestScore is null ? checkpoint.Average : checkpoint.Best);
         WholeFile.Write(path, stream => stream.Write(model.Bytes));
         Console.WriteLine($"Wrote '{CommandLine.Printable(path)}' ({model.Bytes.Length / 1000:N0} kB). It agrees with the trained network within {difference:G1}.");
     }

@@ -1,5 +1,6 @@
 using LiveTranscriber.Features;
 using LiveTranscriber.Inference;
+using LiveTranscriber.Trainer.Datasets;
 using LiveTranscriber.Trainer.Networks;
 using LiveTranscriber.Trainer.Recipes;
 using LiveTranscriber.Trainer.Synthesis;
@@ -10,49 +11,69 @@ namespace LiveTranscriber.Trainer.Export;
 /// <summary>Turns trained weights into a streaming model, and checks it against the network that it came from.</summary>
 internal static class Exporter
 {
-    /// <summary>The largest difference allowed, as a share of the largest output. Rounding gives about a hundredth of it.</summary>
+    /// <summary>The largest difference allowed in floats, as a share of the largest output. Rounding gives about a hundredth of it.</summary>
     public const double Tolerance = 2e-4;
 
-    public static TranscriptionModel Export(RecipeFile file, Weights weights)
+    /// <summary>In 8 bits, the root mean square difference allowed, as a share of that of the outputs.</summary>
+    public const double ByteTolerance = 0.04;
+
+    /// <summary>The ranges of 8-bit values are measured on this many clips.</summary>
+    private const int RangeClips = 24, RangeFrames = 128;
+
+    /// <summary>The model that the recipe asks for, once its float form and then the model itself have been checked.</summary>
+    public static (TranscriptionModel Model, double Difference) ExportChecked(RecipeFile file, Weights weights)
+    {
+        TranscriptionModel model = Export(file, weights, inBytes: false);
+        double difference = RequireAgreement(model, file.Recipe, weights);
+        return file.Recipe.Int8 ? (model = Export(file, weights, inBytes: true), RequireAgreement(model, file.Recipe, weights)) : (model, difference);
+    }
+
+    public static TranscriptionModel Export(RecipeFile file, Weights trained, bool inBytes = false)
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
+        using Weights weights = trained.Clone(CPU);
         Recipe recipe = file.Recipe;
-        var graph = new OnnxGraph();
+        var graph = new OnnxGraph { UsesBytes = inBytes };
         foreach (Weight weight in weights.All)
         {
             graph.Weight(weight.Name, weight.Value);
         }
 
-        Tensor features = zeros([1, 1, .. recipe.FrontEnd.Shape()], device: weights.Device);
+        Tensor features = inBytes
+            ? cat([.. Enumerable.Range(1, RangeClips).Select(seed => TestFeatures(recipe.FrontEnd, RangeFrames, seed))])
+            : zeros([1, 1, .. recipe.FrontEnd.Shape()]);
         Signal result = new Pass(weights) { Graph = graph }.Run(recipe.Network, features, recipe.Decoder.ValuesPerKey());
         byte[] bytes = graph.Finish(result.Name!, recipe.Describe(graph.States), [new(ModelFile.RecipeKey, file.Text)]);
         return TranscriptionModel.Read(new MemoryStream(bytes), recipe.Name);
     }
 
     /// <summary>Throws unless the model, stepped as live and as files step it, agrees with the network run over the whole clip.</summary>
-    /// <returns>The largest difference, as a share of the largest output.</returns>
-    public static double RequireAgreement(TranscriptionModel model, Recipe recipe, Weights weights)
+    /// <returns>The difference, as its tolerance measures it.</returns>
+    public static double RequireAgreement(TranscriptionModel model, Recipe recipe, Weights trained)
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
 
+        // A GPU rounds more coarsely than the check allows.
+        using Weights weights = trained.Clone(CPU);
+
         // Long enough for the longest ring of state to go round twice.
         int frames = 16 * (3 + (model.Description.States.Select(state => state.DelayFrames).DefaultIfEmpty(0).Max() / 3));
-        float[] features = TestFeatures(recipe.FrontEnd, frames);
-        Tensor input = tensor(features, [1, frames, .. recipe.FrontEnd.Shape()], device: weights.Device);
-        Tensor expected = new Pass(weights).Run(recipe.Network, input, recipe.Decoder.ValuesPerKey()).Value.cpu().flatten();
-        double difference = 0;
-        foreach (int framesPerCall in (int[])[1, 8])
+        Tensor features = TestFeatures(recipe.FrontEnd, frames, seed: 0);
+        Tensor expected = new Pass(weights).Run(recipe.Network, features, recipe.Decoder.ValuesPerKey()).Value.flatten();
+        bool inBytes = model.Description.States.Any(state => state.InBytes);
+        double difference = 0, allowed = inBytes ? ByteTolerance : Tolerance;
+        foreach (int framesPerCall in (int[])[1, Transcriber.OfflineFramesPerCall])
         {
             using var session = new StreamingSession(model, InferenceDevice.Cpu, framesPerCall);
-            Tensor streamed = tensor(Stream(session, features, frames));
-            difference = Math.Max(difference, ((streamed - expected).abs().max() / expected.abs().max().clamp_min(1)).item<float>());
+            Tensor error = tensor(Stream(session, [.. features.data<float>()], frames)) - expected;
+            difference = Math.Max(difference, (inBytes ? error.norm() / expected.norm() : error.abs().max() / expected.abs().max().clamp_min(1)).item<float>());
         }
 
-        return difference <= Tolerance ? difference : throw new TranscriberException(
-            $"The exported model differs from the trained network by {difference:G2} of its largest output, where {Tolerance} is allowed, " +
-            "so it was not written. Check the ONNX form of any layer that you added, and that training did not diverge.");
+        return difference <= allowed ? difference : throw new TranscriberException(
+            $"The exported model differs from the trained network by {difference:G2} of its outputs, where {allowed} is allowed, so it was not written. " +
+            (inBytes ? "Set int8 = false in the recipe." : "Check the ONNX form of any layer that you added, and that training did not diverge."));
     }
 
     private static float[] Stream(StreamingSession session, float[] features, int frames)
@@ -77,13 +98,12 @@ internal static class Exporter
         return [.. outputs];
     }
 
-    /// <summary>Piano music, so that the comparison is made where the network is used.</summary>
-    private static float[] TestFeatures(FrontEndSettings frontEnd, int frames)
+    /// <summary>A clip as training makes them, from the built-in piano, so that exporting needs no data files.</summary>
+    private static Tensor TestFeatures(FrontEndSettings frontEnd, int frames, int seed)
     {
-        var random = new Random(1);
-        var piano = new Piano(new ModalPiano(), random, frontEnd.SampleRate, varied: false);
-        float[] samples = piano.Play(new Improviser(random).Play(0, frames / frontEnd.FramesPerSecond()), frames * frontEnd.HopSamples).Samples;
-        Dsp.Scale(samples, 0.3f / Math.Max(1e-9f, Dsp.Peak(samples)));
-        return Datasets.Examples.Features(new FeatureStream(frontEnd, frontEnd.SampleRate), samples, frames, frontEnd.FrameSize()).Features;
+        int rate = frontEnd.SampleRate;
+        var source = new ClipSynthesizer(new SynthesizedData { NoPianoShare = 0 }, [(new ModalPiano(), 1)], null, new Rooms([], rate), new Noises([], rate), rate);
+        float[] samples = source.Next(new Random(seed), frames * frontEnd.HopSamples).Samples;
+        return tensor(Examples.Features(new FeatureStream(frontEnd, rate), samples, frames, frontEnd.FrameSize()).Features, [1, frames, .. frontEnd.Shape()]);
     }
 }

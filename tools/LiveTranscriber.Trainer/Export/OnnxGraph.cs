@@ -14,6 +14,9 @@ internal sealed class OnnxGraph
     private readonly GraphProto graph = new() { Name = "streaming" };
     private readonly List<StateDescription> states = [];
 
+    /// <summary>Whether the layers that can work in 8 bits do.</summary>
+    public bool UsesBytes { get; init; }
+
     public IReadOnlyList<StateDescription> States => states;
 
     /// <summary>Adds an operator with one output, and gives that output's name.</summary>
@@ -37,34 +40,23 @@ internal sealed class OnnxGraph
     public string Slice(string input, int axis, long start, long end) => Node("Slice", [input, Integers([start]), Integers([end]), Integers([axis])]);
 
     /// <summary>A weight keeps its name and layout, so that a model file can be fine-tuned without its checkpoint.</summary>
-    public string Weight(string name, Tensor value)
-    {
-        graph.Initializer.Add(new TensorProto
-        {
-            Name = name,
-            DataType = (int)TensorProto.Types.DataType.Float,
-            Dims = { value.shape },
-            RawData = ByteString.CopyFrom(value.detach().cpu().to(ScalarType.Float32).contiguous().bytes),
-        });
-        return name;
-    }
+    public void Weight(string name, Tensor value) => Store(name, value.to(ScalarType.Float32), TensorProto.Types.DataType.Float);
 
-    public string Constant(Tensor value) => Weight($"constant_{graph.Initializer.Count}", value);
+    public string Constant(Tensor value) => Store(null, value.to(ScalarType.Float32), TensorProto.Types.DataType.Float);
 
-    public string Integers(long[] values)
-    {
-        string name = $"integers_{graph.Initializer.Count}";
-        graph.Initializer.Add(new TensorProto { Name = name, DataType = (int)TensorProto.Types.DataType.Int64, Dims = { values.Length }, Int64Data = { values } });
-        return name;
-    }
+    public string Integers(long[] values) => Store(null, tensor(values), TensorProto.Types.DataType.Int64);
+
+    public string Byte(byte value) => Store(null, tensor(value), TensorProto.Types.DataType.Uint8);
+
+    public string SignedBytes(Tensor values) => Store(null, values.to(ScalarType.Int8), TensorProto.Types.DataType.Int8);
 
     /// <summary>Declares a state's input, and gives its output the named value.</summary>
     public void State(StateDescription state, string next)
     {
         states.Add(state);
         string? axis = state.DelayFrames > 0 ? state.AxisName() : null;
-        graph.Input.Add(Describe(state.InputName(), axis, state.Shape));
-        Output(next, Describe(state.OutputName(), axis, state.Shape));
+        graph.Input.Add(Describe(state.InputName(), axis, state.Shape, state.InBytes));
+        Output(next, Describe(state.OutputName(), axis, state.Shape, state.InBytes));
     }
 
     public byte[] Finish(string result, ModelDescription description, IEnumerable<KeyValuePair<string, string>> extraMetadata)
@@ -77,7 +69,7 @@ internal sealed class OnnxGraph
         return model.ToByteArray();
     }
 
-    private static ValueInfoProto Describe(string name, string? timeAxis, int[] sizes)
+    private static ValueInfoProto Describe(string name, string? timeAxis, int[] sizes, bool inBytes = false)
     {
         var shape = new TensorShapeProto();
         if (timeAxis is not null)
@@ -86,7 +78,15 @@ internal sealed class OnnxGraph
         }
 
         shape.Dim.Add(sizes.Select(size => new TensorShapeProto.Types.Dimension { DimValue = size }));
-        return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = new() { ElemType = (int)TensorProto.Types.DataType.Float, Shape = shape } } };
+        TensorProto.Types.DataType type = inBytes ? TensorProto.Types.DataType.Uint8 : TensorProto.Types.DataType.Float;
+        return new ValueInfoProto { Name = name, Type = new TypeProto { TensorType = new() { ElemType = (int)type, Shape = shape } } };
+    }
+
+    private string Store(string? name, Tensor value, TensorProto.Types.DataType type)
+    {
+        name ??= $"constant_{graph.Initializer.Count}";
+        graph.Initializer.Add(new TensorProto { Name = name, DataType = (int)type, Dims = { value.shape }, RawData = ByteString.CopyFrom(value.detach().contiguous().bytes) });
+        return name;
     }
 
     private void Output(string value, ValueInfoProto output)

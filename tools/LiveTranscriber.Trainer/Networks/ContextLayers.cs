@@ -26,12 +26,14 @@ internal sealed class PickedRows
 
     public int[,] Table { get; }
 
+    public ByteCode? Code => Source.Code is ByteCode code ? code with { Steps = [.. Enumerable.Repeat(code.Steps, Table.GetLength(1)).SelectMany(steps => steps)] } : null;
+
     /// <summary>[output row, tap * channel].</summary>
-    public Signal Gather() => Source.Then(Taps.Apply(null, null, Source.Value, Table), (graph, _) => Export(graph));
+    public Signal Gather() => Source.Then(Taps.Apply(null, null, Source.Value, Table), (graph, _) => Export(graph)) with { Code = Code };
 
     public string Export(OnnxGraph graph)
     {
-        string padded = graph.Node("Pad", [Source.Name!, graph.Integers([0, 0, 0, 0, 1, 0])]);
+        string padded = graph.Node("Pad", [Source.Name!, graph.Integers([0, 0, 0, 0, 1, 0]), Source.Code is null ? "" : graph.Byte(Source.Code.Zero)]);
         string picked = graph.Node("Gather", [padded, graph.Integers([.. Table.Cast<int>().Select(row => (long)row)])], ("axis", 1));
         return graph.Node("Reshape", [picked, graph.Integers([-1, Table.GetLength(0), Table.GetLength(1) * Source.Channels])]);
     }
@@ -45,9 +47,13 @@ internal static class ContextLayers
         x.Then(cat([Remember(x, name, frames), x.Value], 1).narrow(1, 0, x.Value.size(1)), (graph, _) => ExportDelay(graph, x, name, frames));
 
     /// <summary>Along the last axis: the signal, the signal some frames ago, and any picked rows.</summary>
-    public static Signal WithPast(this Signal x, string name, int frames, PickedRows? picked = null) => x.Then(
-        Taps.Apply(x.Value, Remember(x, name, frames), picked?.Source.Value, picked?.Table),
-        (graph, input) => graph.Node("Concat", [input, ExportDelay(graph, x, name, frames), .. picked is null ? [] : new[] { picked.Export(graph) }], ("axis", -1)));
+    public static Signal WithPast(this Signal x, string name, int frames, PickedRows? picked = null)
+    {
+        Signal joined = x.Then(
+            Taps.Apply(x.Value, Remember(x, name, frames), picked?.Source.Value, picked?.Table),
+            (graph, input) => graph.Node("Concat", [input, ExportDelay(graph, x, name, frames), .. picked is null ? [] : new[] { picked.Export(graph) }], ("axis", -1)));
+        return joined with { Code = x.Code is ByteCode code ? code with { Steps = [.. code.Steps, .. code.Steps, .. picked?.Code?.Steps ?? []] } : null };
+    }
 
     /// <summary>For a signal whose rows are moments within a frame: the signal as it was some rows ago.</summary>
     public static Signal DelayRows(this Signal x, string name, int rows)
@@ -77,7 +83,7 @@ internal static class ContextLayers
     /// <summary>Slices stop at the ends, so this serves calls both shorter and longer than the delay.</summary>
     private static string ExportDelay(OnnxGraph graph, Signal x, string name, int frames)
     {
-        var state = new StateDescription(name, frames, [.. x.FrameShape.Select(size => (int)size)]);
+        var state = new StateDescription(name, frames, [.. x.FrameShape.Select(size => (int)size)], InBytes: x.Code is not null);
         graph.State(state, graph.Slice(x.Name!, 0, -frames, OnnxGraph.End));
         return graph.Node("Concat", [state.InputName(), graph.Slice(x.Name!, 0, 0, -frames)], ("axis", 0));
     }

@@ -35,15 +35,16 @@ internal sealed record HarmonicWaveNet : Network
     {
         Signal local = new PickedRows(features, (int)features.FrameShape[0], 3, (semitone, tap) => semitone + tap - 1).Gather()
             .Dense("local", 2 * SemitoneChannels, ReluGain).RowBias("local.bias", BiasKnots).Relu();
-        Signal semitones = local.WithPast("local", 1).Dense("semitone", SemitoneChannels, ReluGain).Relu();
+        Signal semitones = local.InBytes().WithPast("local", 1).DenseInBytes("semitone", SemitoneChannels, ReluGain, relu: true);
         Signal x = new PickedRows(semitones, Keyboard.Keys, Partials.Length, (key, tap) => key + Partials[tap]).Gather()
             .Dense("partials", Channels).RowBias("partials.bias", BiasKnots);
 
         for (int block = 0; block < Dilations.Length; block++)
         {
             string name = $"block{block}";
-            Signal heard = x.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(x, name) : null);
-            x += heard.Dense(name + ".in", HiddenChannels, ReluGain).Relu().Dense(name + ".out", Channels, gain: 0.3);
+            Signal own = x.InBytes();
+            Signal heard = own.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(own, name) : null);
+            x += heard.DenseInBytes(name + ".in", HiddenChannels, ReluGain, relu: true).Dense(name + ".out", Channels, gain: 0.3);
         }
 
         // Starting at "no" spares the first steps from learning how rare notes are.
@@ -68,8 +69,8 @@ internal sealed record HarmonicWaveNet : Network
     /// <summary>A few channels from each neighbour, and their largest values over all keys, which tell of pedalling and of noises.</summary>
     private PickedRows OtherKeys(Signal x, string name)
     {
-        Signal said = x.Dense(name + ".neighbour", NeighbourChannels, gain: 0.6);
-        return new PickedRows(said.Join(-2, said.Max(-2)), Keyboard.Keys, Neighbours.Length + 1, (key, tap) =>
+        Signal said = x.DenseInBytes(name + ".neighbour", NeighbourChannels, gain: 0.6, relu: false);
+        return new PickedRows(said.Join(-2, said.Max(-2)) with { Code = said.Code }, Keyboard.Keys, Neighbours.Length + 1, (key, tap) =>
             tap == Neighbours.Length ? Keyboard.Keys : key + Neighbours[tap] < Keyboard.Keys ? key + Neighbours[tap] : -1);
     }
 }

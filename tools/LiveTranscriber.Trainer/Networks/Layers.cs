@@ -9,7 +9,8 @@ internal static class Layers
     public static Signal Dense(this Signal x, string name, int outputs, double gain = 1, bool bias = false, WeightKind kind = WeightKind.Matrix)
     {
         Signal matrix = x.Pass.Weight(name, kind, () => randn(x.Channels, outputs) * (gain / Math.Sqrt(x.Channels)));
-        Signal product = x.Then(x.Value.matmul(matrix.Value), "MatMul", matrix);
+        Signal product = x.Then(
+            x.Value.matmul(matrix.Value), (graph, input) => x.Code is null ? graph.Node("MatMul", [input, name]) : ByteLayers.Multiply(graph, x, matrix.Value));
         return bias ? product.Bias(name) : product;
     }
 

@@ -9,6 +9,9 @@ namespace LiveTranscriber.Trainer.Networks;
 /// </summary>
 internal readonly record struct Signal(Pass Pass, Tensor Value, string? Name)
 {
+    /// <summary>Set where the exported value is in bytes.</summary>
+    public ByteCode? Code { get; init; }
+
     public int Channels => (int)Value.size(-1);
 
     public long[] FrameShape => Value.shape[2..];

@@ -19,6 +19,9 @@ internal sealed record Recipe
     /// <summary>The network is always causal. To look ahead, it answers for a moment this many frames ago.</summary>
     public double LookAheadFrames { get; init; }
 
+    /// <summary>Exports in 8 bits the layers that the network marks for it.</summary>
+    public bool Int8 { get; init; }
+
     public required FrontEndSettings FrontEnd { get; init; }
 
     public required Network Network { get; init; }

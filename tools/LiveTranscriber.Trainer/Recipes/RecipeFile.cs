@@ -23,7 +23,7 @@ internal sealed partial record RecipeFile(Recipe Recipe, string Text)
     };
 
     /// <summary>What a fine-tuning recipe may leave out.</summary>
-    private static readonly string[] Inherited = ["look_ahead_frames", "front_end", "network", "decoder"];
+    private static readonly string[] Inherited = ["look_ahead_frames", "int8", "front_end", "network", "decoder"];
 
     public static RecipeFile Read(string path, RecipeFile? parent = null) => Parse(TextFile.Read(path), path, parent);
 

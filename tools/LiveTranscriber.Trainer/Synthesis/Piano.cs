@@ -65,6 +65,7 @@ internal sealed class Piano
         if (vary > 0)
         {
             PianoNoises.AddAction(mix, performance, random, sampleRate);
+            PianoNoises.AddBoom(mix, performance, random, sampleRate);
             PianoNoises.AddPedalResonance(mix, performance, tuningCents, random, sampleRate);
         }
 

@@ -33,6 +33,26 @@ internal static class PianoNoises
         void Add(double seconds, float[] thump, double levelDb) => Dsp.Mix(mix, (int)(seconds * sampleRate), thump, Dsp.Gain(levelDb + random.Normal(3)));
     }
 
+    /// <summary>Every strike also rings the case and the room, at a few low frequencies that could pass for a bass note's fundamental.</summary>
+    public static void AddBoom(float[] mix, Performance performance, Random random, int sampleRate)
+    {
+        if (random.Chance(0.45))
+        {
+            return;
+        }
+
+        (double Hz, double Seconds)[] modes = [.. Enumerable.Range(0, random.Next(2, 7)).Select(_ => (random.LogBetween(60, 260), random.LogBetween(0.03, 0.16)))];
+        double levelDb = random.Between(-30, -8);
+        foreach (Note press in performance.Presses.Where(press => press.Onset >= 0 && press.Onset * sampleRate < mix.Length))
+        {
+            foreach ((double hz, double seconds) in modes)
+            {
+                float gain = Dsp.Gain(levelDb + (0.7 * Piano.VelocityDb(press.Velocity)) + random.Normal(5));
+                Dsp.AddMode(mix.AsSpan((int)(press.Onset * sampleRate)), hz / sampleRate, gain, random.Next(2) * Math.PI, seconds * sampleRate);
+            }
+        }
+    }
+
     /// <summary>With the dampers up, every string rings in sympathy.</summary>
     public static void AddPedalResonance(float[] mix, Performance performance, double tuningCents, Random random, int sampleRate)
     {

@@ -9,15 +9,22 @@ namespace LiveTranscriber.Trainer.Training;
 /// </summary>
 internal sealed class FinalizerGate : IDisposable
 {
+    /// <summary>Scalars that wait much longer pin holes in the C heap, which then grows by gigabytes.</summary>
+    private const int IntervalMilliseconds = 300;
+
     private readonly SemaphoreSlim parked = new(0), open = new(0);
+    private long closedAt;
 
     public FinalizerGate() => Close();
 
     /// <summary>Call only while no TorchSharp call is under way.</summary>
     public void LetThrough()
     {
-        Dispose();
-        Close();
+        if (Environment.TickCount64 - closedAt >= IntervalMilliseconds)
+        {
+            Dispose();
+            Close();
+        }
     }
 
     public void Dispose()
@@ -28,11 +35,12 @@ internal sealed class FinalizerGate : IDisposable
 
     private void Close()
     {
+        closedAt = Environment.TickCount64;
         Abandon();
         for (int generation = 0; ; generation = GC.MaxGeneration)
         {
             GC.Collect(generation);
-            if (parked.Wait(TimeSpan.FromMilliseconds(200)))
+            if (parked.Wait(TimeSpan.FromMilliseconds(50)))
             {
                 return;
             }

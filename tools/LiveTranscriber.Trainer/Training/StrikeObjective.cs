@@ -13,7 +13,7 @@ internal sealed class StrikeObjective(int ageFrames) : Objective
 {
     // The first six targets match the outputs, the next six are their weights, and the last is the age class from 1.
     private const int WeightOffset = FirstAge, AgeClass = 2 * FirstAge;
-    private const float SoundingWeight = 0.15f, DampedWeight = 0.1f, DampedAgeWeight = 0.04f;
+    private const float SoundingWeight = 0.15f, DampedWeight = 0.15f, DampedAgeWeight = 0.04f;
     private const float VelocityWeight = 0.15f, LoudnessWeight = 0.3f, AgeWeight = 0.2f;
 
     /// <summary>Frames at the end of a window, where either answer is accepted.</summary>
@@ -37,7 +37,8 @@ internal sealed class StrikeObjective(int ageFrames) : Objective
         float[] targets = new float[frames * Keyboard.Keys * TargetsPerKey];
         for (int row = WeightOffset; row < targets.Length; row += TargetsPerKey)
         {
-            (targets[row + Struck], targets[row + Sounding], targets[row + Damped]) = (1, SoundingWeight, DampedWeight);
+            // "Damped" is asked only of keys that were struck. So a note too faint to hear can still end with the pedal.
+            (targets[row + Struck], targets[row + Sounding]) = (1, SoundingWeight);
         }
 
         // In order of onset, so that a key's later note overwrites what its earlier one left.

@@ -3,7 +3,6 @@ using LiveTranscriber.IO.Audio;
 using LiveTranscriber.Trainer.Datasets;
 using LiveTranscriber.Trainer.Evaluation;
 using LiveTranscriber.Trainer.Export;
-using LiveTranscriber.Trainer.Networks;
 using LiveTranscriber.Trainer.Recipes;
 using static TorchSharp.torch;
 
@@ -33,7 +32,7 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
             .Select(number => heldOut.Clip(number, (int)(ValidationClipSeconds * recipe.FrontEnd.SampleRate)))];
         manual_seed(settings.Seed + progress.Step);
         using var gate = new FinalizerGate();
-        using ILearner learner = recipe.Network is Logistic logistic ? new NewtonLearner(checkpoint, logistic, examples, threads) : new GradientLearner(checkpoint, examples, threads);
+        using ILearner learner = ILearner.For(checkpoint, examples, threads);
         framesPerStep = learner.FramesPerStep;
         log.WriteLine($"{recipe.Name}: {checkpoint.Current.Count:N0} weights, {learner.Description} on {checkpoint.Current.Device}, from step {progress.Step:N0} of {settings.Steps:N0}.");
 
@@ -41,6 +40,7 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
         int validatedStep = progress.Step, failedSteps = 0;
         while (progress.Step < settings.Steps && !IsOutOfPatience && !stop.IsCancellationRequested && Stopwatch.GetElapsedTime(started) < limit)
         {
+            gate.LetThrough();
             failedSteps = Step(learner) ? 0 : failedSteps + 1;
             if (failedSteps > MaxFailedSteps)
             {
@@ -51,7 +51,6 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
             if (validate || Stopwatch.GetElapsedTime(reported) > ReportEvery || losses.Count >= Math.Max(1, settings.Steps / 50))
             {
                 Report(Stopwatch.GetElapsedTime(reported), validate ? Validate(validation) : null);
-                gate.LetThrough();
                 (reported, validatedStep) = (Stopwatch.GetTimestamp(), validate ? progress.Step : validatedStep);
             }
 

@@ -1,0 +1,56 @@
+using LiveTranscriber.IO.Midi;
+
+namespace LiveTranscriber.Tests.IO;
+
+public sealed class MidiFileTests : Scratch
+{
+    [Fact]
+    public void Mido_reads_what_was_written()
+    {
+        Note[] notes = [new(0, 0.5, 60, 1), new(0.25, 4000, 21, 127), new(0.5, 0.75, 60, 90), new(3600.5, 3600.501, 108, 64)];
+        WholeFile.Write(At("a.mid"), MidiTrack.Of(notes).Write);
+        AssertSame(notes, Listening.ReadMidi(At("a.mid")));
+    }
+
+    [Fact]
+    public void Any_notes_survive_writing_and_reading() => Gen.Select(Gen.Double[0, 300], Gen.Double[0.01, 3], Gen.Int[58, 62], Gen.Int[1, 127]).Array[0, 30].Holds(
+        steps =>
+        {
+            double time = 0;
+            Note[] notes = [.. steps.Select(step => new Note(time += step.Item1, time += step.Item2, step.Item3, step.Item4))];
+            using (FileStream file = File.Create(At("a.mid")))
+            {
+                MidiTrack.Of(notes).Write(file);
+            }
+
+            AssertSame(notes, Performance.Read(At("a.mid")).Notes());
+        });
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void Labels_follow_tempo_changes_the_pedal_and_zero_velocity_note_offs(int type)
+    {
+        Child.Python(
+            """
+            import sys
+            from mido import Message, MetaMessage, MidiFile, MidiTrack, merge_tracks
+            on = lambda note, velocity, time: Message("note_on", note=note, velocity=velocity, time=time)
+            pedal = lambda value, time: Message("control_change", control=64, value=value, time=time)
+            tempo = MidiTrack([MetaMessage("set_tempo", tempo=1000000, time=200)])
+            notes = MidiTrack([on(60, 80, 100), on(60, 0, 50), pedal(127, 50), on(64, 70, 0), Message("note_off", note=64, time=50),
+                               on(64, 90, 50), on(64, 0, 50), pedal(0, 50), Message("note_on", channel=9, note=40, velocity=99)])
+            tracks = [tempo, notes] if sys.argv[2] == "1" else [merge_tracks([tempo, notes])]
+            MidiFile(type=int(sys.argv[2]), ticks_per_beat=100, tracks=tracks).save(sys.argv[1])
+            """,
+            At("a.mid"), $"{type}");
+        AssertSame([new(0.5, 0.75, 60, 80), new(1, 2, 64, 70), new(2, 3, 64, 90)], Performance.Read(At("a.mid")).Notes());
+    }
+
+    [Fact]
+    public void A_damaged_file_is_read_or_refused() => Property.Damaged(File.ReadAllBytes(Repository.File("src/LiveTranscriber.Cli/Demo/demo.mid")))
+        .IsReadOrRefused(bytes => Performance.Read(Write("a.mid", bytes)).Notes());
+
+    private static void AssertSame(IEnumerable<Note> expected, List<Note> actual) => Assert.Equal(
+        expected, actual, (a, b) => (a.Pitch, a.Velocity) == (b.Pitch, b.Velocity) && Math.Abs(a.Onset - b.Onset) < 1e-3 && Math.Abs(a.Offset - b.Offset) < 1e-3);
+}

@@ -1,0 +1,140 @@
+namespace LiveTranscriber.Tests.Live;
+
+public sealed class JackTests : JackStage
+{
+    [Fact]
+    public void Audio_sent_into_JACK_comes_back_as_the_right_MIDI()
+    {
+        StartPiano();
+        Child live = Live();
+        AssertDemoArrives(5);
+        live.Signal("INT");
+        Assert.Equal(2, live.Wait().Succeeded().Errors.Split('\n').Length);
+        Assert.Matches(@" on +76  E5 +\d+", live.Output);
+    }
+
+    [Fact]
+    public void It_sends_to_an_existing_port_on_another_channel()
+    {
+        StartPiano(connects: false);
+        Live("--send-to", "keys", "--channel", "5", "--transpose", "2");
+        AssertDemoArrives(3, transpose: 2);
+        Assert.All(Messages, message => Assert.Equal(4, message.Status & 0x0F));
+    }
+
+    [Fact]
+    public void An_ALSA_device_works_too()
+    {
+        // ALSA's JACK plug-in stands for a sound card, with the piano on its second input.
+        Write(".asoundrc", "pcm.interface { type jack capture_ports { 0 system:capture_1 1 piano:out } hint { show on } }");
+        Variables["HOME"] = Folder;
+        StartPiano();
+        Child live = Start(Child.Cli, ["live", "--input", "interface", "--input-channel", "2", "--buffer", "512", "--send-to", "piano:keys", "--record", "take.mid"]);
+        live.Says(" on ", times: 25);
+        live.Signal("INT");
+        live.Wait().Succeeded();
+        Assert.Superset(new HashSet<int> { 77, 41, 48, 53 }, Listening.ReadMidi(At("take.mid")).Select(note => note.Pitch).ToHashSet());
+    }
+
+    [Theory]
+    [InlineData("INT")]
+    [InlineData("TERM")]
+    [InlineData("HUP")]
+    public void A_signal_leaves_no_stuck_note(string signal)
+    {
+        StartChords();
+        Child live = Live();
+        WaitForKeysDown();
+        live.Signal(signal);
+        live.Wait().Succeeded();
+        AssertNoKeyIsDown();
+    }
+
+    [Fact]
+    public void A_closed_pipe_leaves_no_stuck_note()
+    {
+        StartChords();
+        Child live = Start(Child.Cli, ["live", "--input", "piano", "--json"], readOutput: false);
+        WaitForKeysDown();
+        live.Process.StandardOutput.Close();
+        live.Wait().Succeeded();
+        AssertNoKeyIsDown();
+    }
+
+    [Fact]
+    public void A_pipe_that_nobody_reads_holds_up_neither_MIDI_nor_stopping()
+    {
+        StartPiano();
+        Child live = Start("sh", ["-c", "head -c 65536 /dev/zero; exec \"$0\" live --input piano", Child.Cli], readOutput: false);
+        AssertDemoArrives(3);
+        live.Signal("TERM");
+        live.Wait().Succeeded();
+        AssertNoKeyIsDown();
+    }
+
+    [Theory]
+    [InlineData("TERM")]
+    [InlineData("KILL")]
+    public void It_resumes_with_its_port_when_the_server_comes_back(string signal)
+    {
+        StartChords();
+        Child live = Live("--record", "take.mid");
+        WaitForKeysDown();
+        Server.Signal(signal);
+        Server.Wait();
+        live.Says("The input 'piano' is gone");
+        live.Says("(JACK)' is gone");
+        Child.Until(() => live.Lines.Count(line => line.Contains(" on ")) == live.Lines.Count(line => line.Contains(" off ")), () => live.Output);
+
+        StartServer(rate: 44_100);
+        StartPiano();
+        live.Says("The input 'piano' is back");
+        AssertDemoArrives(3);
+        live.Signal("INT");
+        live.Wait().Succeeded();
+        AssertNoKeyIsDown();
+        Assert.Contains(Listening.ReadMidi(At("take.mid")), note => note.Pitch == 77);
+    }
+
+    [Fact]
+    public void When_only_the_source_quits_the_port_stays()
+    {
+        StartChords();
+        Child live = Live();
+        WaitForKeysDown();
+        Piano.Dispose();
+        live.Says("The input 'piano' is gone");
+        Assert.Contains("live-transcriber:live-transcriber", Child.Run("jack_lsp", [], Variables).Lines);
+        StartPiano();
+        AssertDemoArrives(3);
+        Assert.DoesNotContain("MIDI port '", live.Errors);
+    }
+
+    [Fact]
+    public void A_frozen_server_is_waited_for_and_does_not_keep_the_program_from_ending()
+    {
+        StartChords();
+        Child live = Live();
+        WaitForKeysDown();
+        Server.Signal("STOP");
+        live.Says("stopped delivering");
+        Server.Signal("CONT");
+        live.Says("is back");
+        Server.Signal("STOP");
+        live.Signal("INT");
+        live.Wait().Succeeded();
+    }
+
+    [Fact]
+    public void Devices_and_doctor_find_the_server()
+    {
+        StartPiano();
+        string listed = Child.Run(Child.Cli, ["devices"], Variables).Succeeded().Output;
+        Assert.Contains("piano  [JACK, 1 ch, 48000 Hz", listed);
+        Assert.Contains("piano:keys  [JACK]", listed);
+        Assert.Matches("ok +MIDI", Child.Run(Child.Cli, ["doctor", "--input", "piano"], Variables).Succeeded().Output);
+        Child.Run(Child.Cli, ["live", "--input", "harp"], Variables).Refused("'harp'", "'piano'");
+        Child.Run(Child.Cli, ["live", "--input", "piano", "--input-channel", "2"], Variables).Refused("no channel 2");
+        Child.Run(Child.Cli, ["live", "--input", "piano", "--send-to", "organ"], Variables).Refused("'organ'", "piano:keys");
+    }
+}

@@ -1,0 +1,70 @@
+namespace LiveTranscriber.Tests.Live;
+
+/// <summary>The screen in a real terminal of 80 by 24, which tmux provides.</summary>
+public sealed class TerminalTests : JackStage
+{
+    public override void Dispose()
+    {
+        Tmux("kill-server");
+        base.Dispose();
+    }
+
+    [Fact]
+    public void The_screen_shows_the_performance_and_its_keys_work()
+    {
+        Open("");
+        WaitForKeysDown();
+        Shows("Input piano 48 kHz");
+        Shows("Port  live-transcriber (JACK)");
+        Assert.Matches(@"Delay \d{1,3} ms +Load \d+ % +Dropouts \d+", Shows("ms"));
+        Assert.Matches("C1 +C2 +C3 +C4 +C5 +C6 +C7 +C8", Shows("C8"));
+        Assert.Contains("\e[48;5;", Tmux("capture-pane", "-p", "-e").Output);
+
+        Tmux("send-keys", "+", "+");
+        Shows("Sensitivity 0.60");
+        Tmux("send-keys", "Space");
+        Child.Until(() => Messages.Any(message => message is { Status: 0xB0, Pitch: 123 }), () => "No all-notes-off came.");
+        Tmux("send-keys", "m");
+        Shows("MUTED");
+        AssertNoKeyIsDown();
+        Tmux("send-keys", "q");
+
+        // The terminal is given back as it was.
+        string after = Shows("exit code 0");
+        Assert.DoesNotContain("Dropouts", after);
+        Assert.Matches(" icanon .* echo ", Shows("icanon"));
+    }
+
+    [Fact]
+    public void With_NO_COLOR_notes_are_shaded_and_nothing_is_coloured()
+    {
+        Open("NO_COLOR=1");
+        Shows("▌");
+        Assert.DoesNotContain("\e[", Tmux("capture-pane", "-p", "-e").Output);
+    }
+
+    [Fact]
+    public void A_closed_terminal_leaves_no_stuck_note()
+    {
+        Open("");
+        WaitForKeysDown();
+        Tmux("kill-server");
+        Child.Until(() => !Child.Run("jack_lsp", [], Variables).Output.Contains("transcriber"), () => "It is still running.");
+        AssertNoKeyIsDown();
+    }
+
+    private void Open(string environment)
+    {
+        StartChords();
+        Tmux("new-session", "-d", "-x", "80", "-y", "24", $"env -u NO_COLOR {environment} '{Child.Cli}' live --input piano; echo exit code $?; stty -a; sleep 100").Succeeded();
+    }
+
+    private string Shows(string text)
+    {
+        string screen = "";
+        Child.Until(() => (screen = Tmux("capture-pane", "-p").Output).Contains(text), () => $"'{text}' is not on the screen:\n{screen}");
+        return screen;
+    }
+
+    private Child Tmux(params string[] arguments) => Child.Run("tmux", ["-u", "-f", "/dev/null", "-S", At("tmux"), .. arguments], Variables);
+}

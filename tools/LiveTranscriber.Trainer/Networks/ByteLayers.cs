@@ -1,0 +1,65 @@
+using LiveTranscriber.Inference;
+using LiveTranscriber.Trainer.Export;
+using static TorchSharp.torch;
+
+namespace LiveTranscriber.Trainer.Networks;
+
+/// <summary>How an exported signal is held in bytes: channel c is worth Steps[c] * (byte - Zero).</summary>
+internal sealed record ByteCode(float[] Steps, byte Zero);
+
+/// <summary>
+/// Marks where a network may be exported in 8 bits, which ONNX Runtime multiplies about twice as fast. Training is not
+/// affected. Each range is taken from the values that pass while exporting.
+/// </summary>
+internal static class ByteLayers
+{
+    /// <summary>Seven bits: with eight, processors without VNNI overflow when they add two products.</summary>
+    private const int LargestWeight = 63;
+
+    /// <summary>Room for audio that drives the network harder than the export's own did.</summary>
+    private const float Headroom = 1.1f;
+
+    public static Signal InBytes(this Signal x)
+    {
+        if (x.Pass.Graph is not { UsesBytes: true } graph)
+        {
+            return x;
+        }
+
+        float step = Step(x.Value.abs().max(), StateDescription.ByteZero).item<float>();
+        return x with
+        {
+            Name = graph.Node("QuantizeLinear", [x.Name!, graph.Constant(tensor(step)), graph.Byte(StateDescription.ByteZero)]),
+            Code = new ByteCode([.. Enumerable.Repeat(step, x.Channels)], StateDescription.ByteZero),
+        };
+    }
+
+    /// <summary>A dense layer, perhaps with a ReLU, from bytes to bytes. Each output channel gets its own step.</summary>
+    public static Signal DenseInBytes(this Signal x, string name, int outputs, double gain, bool relu)
+    {
+        if (x.Code is null)
+        {
+            return relu ? x.Dense(name, outputs, gain).Relu() : x.Dense(name, outputs, gain);
+        }
+
+        // With zero at 0, the rounding's lower limit is the ReLU.
+        byte zero = relu ? default : StateDescription.ByteZero;
+        Tensor matrix = x.Pass.Weights[name], value = relu ? x.Value.matmul(matrix).relu() : x.Value.matmul(matrix);
+        Tensor steps = Step(value.abs().flatten(0, -2).amax([0]), zero);
+        Signal bytes = x.Then(value, (graph, _) => graph.Node("QuantizeLinear", [Multiply(graph, x, matrix / steps), graph.Constant(tensor(1f)), graph.Byte(zero)]));
+        return bytes with { Code = new ByteCode([.. steps.data<float>()], zero) };
+    }
+
+    /// <summary>Written as floats between DequantizeLinear nodes, which any device can run and the CPU fuses into integer code.</summary>
+    public static string Multiply(OnnxGraph graph, Signal x, Tensor matrix)
+    {
+        matrix = matrix * tensor(x.Code!.Steps).unsqueeze(1);
+        Tensor steps = (matrix.abs().amax([0]) / LargestWeight).clamp_min(1e-20);
+        string weights = graph.Node(
+            "DequantizeLinear", [graph.SignedBytes((matrix / steps).round()), graph.Constant(steps), graph.SignedBytes(zeros_like(steps))], ("axis", 1));
+        return graph.Node("MatMul", [graph.Node("DequantizeLinear", [x.Name!, graph.Constant(tensor(1f)), graph.Byte(x.Code.Zero)]), weights]);
+    }
+
+    /// <summary>A channel that the export's audio hardly stirred still gets a fair share of the range.</summary>
+    private static Tensor Step(Tensor peaks, byte zero) => (maximum(peaks, peaks.max() / 8) * Headroom / (byte.MaxValue - zero)).clamp_min(1e-20);
+}
