@@ -16,7 +16,7 @@ internal sealed record CqtSettings : FrontEndSettings
 
     public required int MaxSamples { get; init; }
 
-    /// <summary>Whether to give logarithms.</summary>
+    /// <summary>Whether to give logarithms below the recent peak.</summary>
     public required bool Log { get; init; }
 
     /// <summary>How many of the newest spectra make a frame, oldest first.</summary>
@@ -50,6 +50,7 @@ internal sealed record CqtSettings : FrontEndSettings
     private sealed class Magnitudes(CqtSettings settings) : FrontEnd
     {
         private readonly SlidingCqt cqt = new(settings.Layout());
+        private readonly PeakFollower follower = new(settings.FramesPerSecond());
         private readonly float[] real = new float[settings.Bins], imaginary = new float[settings.Bins], stack = new float[settings.FrameSize()];
 
         public override void Compute(ReadOnlySpan<float> hop, Span<float> features)
@@ -60,13 +61,14 @@ internal sealed record CqtSettings : FrontEndSettings
             stack.CopyTo(features);
             if (settings.Log)
             {
-                TakeLog(features);
+                follower.TakeLog(features);
             }
         }
 
         public override void Reset()
         {
             cqt.Reset();
+            follower.Reset();
             Array.Clear(stack);
         }
     }

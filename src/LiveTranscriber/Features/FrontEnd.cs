@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Text.Json.Serialization;
 
 namespace LiveTranscriber.Features;
@@ -12,13 +11,6 @@ internal abstract class FrontEnd
     public abstract void Compute(ReadOnlySpan<float> hop, Span<float> features);
 
     public abstract void Reset();
-
-    /// <summary>With a floor 100 dB below full scale.</summary>
-    protected static void TakeLog(Span<float> magnitudes)
-    {
-        TensorPrimitives.Add(magnitudes, 1e-5f, magnitudes);
-        TensorPrimitives.Log(magnitudes, magnitudes);
-    }
 }
 
 /// <summary>A front end as recipes and model files describe it.</summary>

@@ -15,7 +15,7 @@ internal sealed record SpectrumSettings : FrontEndSettings
     /// <summary>Triangles evenly spaced on HTK's mel scale up to half the rate, or 0 for the plain lines.</summary>
     public required int MelBands { get; init; }
 
-    /// <summary>Whether to give logarithms.</summary>
+    /// <summary>Whether to give logarithms below the recent peak.</summary>
     public required bool Log { get; init; }
 
     public override int[] Shape() => [MelBands > 0 ? MelBands : WindowSamples / 2];
@@ -37,6 +37,7 @@ internal sealed record SpectrumSettings : FrontEndSettings
     {
         private readonly SpectrumSettings settings;
         private readonly SampleHistory history;
+        private readonly PeakFollower follower;
         private readonly RealFourierTransform fft;
         private readonly double[] window, work;
 
@@ -45,7 +46,7 @@ internal sealed record SpectrumSettings : FrontEndSettings
 
         public Magnitudes(SpectrumSettings settings)
         {
-            this.settings = settings;
+            (this.settings, follower) = (settings, new PeakFollower(settings.FramesPerSecond()));
             int size = settings.WindowSamples;
             (history, fft, work) = (new SampleHistory(size), new RealFourierTransform(size), new double[size + 2]);
             window = [.. Enumerable.Range(0, size).Select(n => (settings.Hann ? 1 - Math.Cos(2 * Math.PI * n / size) : 1) * 2 / size)];
@@ -77,10 +78,14 @@ internal sealed record SpectrumSettings : FrontEndSettings
 
             if (settings.Log)
             {
-                TakeLog(features);
+                follower.TakeLog(features);
             }
         }
 
-        public override void Reset() => history.Reset();
+        public override void Reset()
+        {
+            history.Reset();
+            follower.Reset();
+        }
     }
 }

@@ -10,24 +10,21 @@ namespace LiveTranscriber.Features;
 /// </summary>
 internal sealed class StrikeFeatures : FrontEnd
 {
-    private const float PeakDecayPerSecond = 0.74f;
-    private const float SmallestPeak = 1e-5f;
     private const float FloorBelowPeak = 1f / 3000;
 
     private readonly SlidingCqt cqt;
     private readonly int bins;
-    private readonly float peakDecay;
+    private readonly PeakFollower follower;
     private readonly float[] turnReal, turnImaginary;
     private readonly float[] level, rise, surprise, drift;
     private Spectrum now, previous, beforePrevious;
-    private float peak;
 
     public StrikeFeatures(StrikeFeatureSettings settings)
     {
         CqtBin[] layout = settings.Bins();
         cqt = new SlidingCqt(layout);
         bins = layout.Length;
-        peakDecay = (float)Math.Pow(PeakDecayPerSecond, 1 / settings.FramesPerSecond());
+        follower = new PeakFollower(settings.FramesPerSecond());
         int padded = (bins + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         (turnReal, turnImaginary) = (new float[padded], new float[padded]);
         (level, rise, surprise, drift) = (new float[padded], new float[padded], new float[padded], new float[padded]);
@@ -44,7 +41,7 @@ internal sealed class StrikeFeatures : FrontEnd
         (now, previous, beforePrevious) = (beforePrevious, now, previous);
         cqt.Transform(hop, now.Real, now.Imaginary);
         now.Split();
-        peak = Math.Max(Math.Max(peak * peakDecay, SmallestPeak), TensorPrimitives.Max<float>(now.Magnitude));
+        float peak = follower.Next(now.Magnitude);
         LevelDb = 20 * MathF.Log10(peak);
 
         var floor = new Vector<float>(peak * FloorBelowPeak);
@@ -89,7 +86,7 @@ internal sealed class StrikeFeatures : FrontEnd
         now.Clear();
         previous.Clear();
         beforePrevious.Clear();
-        peak = 0;
+        follower.Reset();
     }
 
     /// <summary>One frame. After <see cref="Split"/>, the real and imaginary parts are those of the phase alone.</summary>

@@ -92,12 +92,15 @@ internal sealed class SpectralGenerator
         for (int frame = 0; frame < settings.StackFrames; frame++)
         {
             gain /= frame > dampedAt ? Math.E : 1;
-            Vector2 along = new((float)gain.Real, (float)gain.Imaginary), across = new(-along.Y, along.X);
             int source = frame - labelledFrame - onsetFrame + LeadFrames;
-            for (int bin = 0; source is >= 0 and < LeadFrames + NoteFrames && bin < settings.Bins; bin++)
+            if (source is >= 0 and < LeadFrames + NoteFrames)
             {
-                Vector2 value = note[(source * settings.Bins) + bin];
-                sum[(frame * settings.Bins) + bin] += (value.X * along) + (value.Y * across);
+                Vector2 along = new((float)gain.Real, (float)gain.Imaginary), across = new(-along.Y, along.X);
+                Span<Vector2> values = note.AsSpan(source * settings.Bins, settings.Bins), target = sum.AsSpan(frame * settings.Bins, values.Length);
+                for (int bin = 0; bin < values.Length; bin++)
+                {
+                    target[bin] += (values[bin].X * along) + (values[bin].Y * across);
+                }
             }
         }
     }

@@ -86,6 +86,9 @@ internal sealed class Optimizer : IDisposable
         bool tall = matrices.size(1) > matrices.size(2);
         Tensor x = tall ? matrices.transpose(1, 2) : matrices;
         x /= x.square().sum([1, 2], keepdim: true).sqrt() + 1e-12;
+
+        // The iteration corrects its own rounding, and on large matrices it would cost more than the step.
+        x = x.size(1) >= 256 ? x.to(Libtorch.FastestPrecision(x.device)) : x;
         for (int i = 0; i < 5; i++)
         {
             Tensor gram = x.bmm(x.transpose(1, 2));
