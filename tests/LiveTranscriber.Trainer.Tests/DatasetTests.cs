@@ -25,6 +25,7 @@ public sealed class DatasetTests : Scratch
     [InlineData("onset,offset,pitch\n\n0,5,1,25,60\n", "line 3: it has 5 values")]
     [InlineData("onset,offset,pitch,velocity,remark\n0,5,7,60,64\n1,2,3,4,5,6\n", "line 3: it has 6 values")]
     [InlineData("onset,offset,pitch\n1,2,C4\n", "line 2: pitch is 'C4'")]
+    [InlineData("onset,offset,pitch\n# a remark\n#N/A,2,60\n", "line 3: onset is '#N/A'")]
     [InlineData("onset,offset,pitch\n1,2\n", "line 2: pitch is missing")]
     [InlineData("onset,offset,pitch\n1,NaN,60\n", "line 2: offset is 'NaN'")]
     [InlineData("onset,offset,pitch\n5,1,60\n", "line 2: offset is before onset")]

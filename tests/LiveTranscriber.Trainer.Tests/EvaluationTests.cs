@@ -83,7 +83,7 @@ public sealed class EvaluationTests : Scratch
     public void Calibration_mends_bad_thresholds(string name, string score, bool perKey)
     {
         var file = new Export.ModelFile(ModelCatalog.Load(name));
-        string spoilt = System.Text.RegularExpressions.Regex.Replace(file.Recipe.Text, @"(?<!damped_|silent_)threshold = [\d.]+", "threshold = 0.999");
+        string spoilt = System.Text.RegularExpressions.Regex.Replace(file.Recipe.Text, @"(?<!damped_|silent_)threshold = [\d.]+", "threshold = 0.999999");
         Write("spoilt.onnx", file.WithRecipe(Recipes.RecipeFile.Parse(spoilt, name)));
         string printed = Child.Succeed(Samples.Trainer, ["calibrate", Path.GetDirectoryName(Repository.DemoAudio), "--model", At("spoilt.onnx"), "-o", At("mended.onnx"), .. perKey ? ["--per-key"] : Array.Empty<string>()]).Output;
         Assert.Equal(perKey, printed.Contains("key_thresholds"));

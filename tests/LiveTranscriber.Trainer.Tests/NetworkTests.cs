@@ -24,7 +24,7 @@ public sealed class NetworkTests : Scratch
         RecipeFile recipe = Samples.Shipped(name);
         using var checkpoint = new Checkpoint(recipe, CPU);
         new ModelFile(model).CopyWeightsTo(checkpoint.Best);
-        Assert.InRange(Exporter.RequireAgreement(model, recipe.Recipe, checkpoint.Best), 0, Exporter.Tolerance);
+        Assert.InRange(Exporter.RequireAgreement(model, recipe.Recipe, checkpoint.Best), 0, recipe.Recipe.Int8 ? Exporter.ByteTolerance : Exporter.Tolerance);
         Assert.Equal(recipe.Recipe.Describe(model.Description.States).ToMetadata(), model.Description.ToMetadata());
     }
 
@@ -32,7 +32,10 @@ public sealed class NetworkTests : Scratch
     public void The_shipped_checkpoint_holds_the_shipped_model()
     {
         using Checkpoint checkpoint = Checkpoint.Load(Repository.File("models/wavenet.checkpoint"), CPU, Samples.Shipped("wavenet"));
-        Assert.InRange(Exporter.RequireAgreement(TranscriptionModel.Default, checkpoint.Recipe, checkpoint.Best), 0, Exporter.Tolerance);
+        using Networks.Weights shipped = checkpoint.Best.Clone(CPU);
+        new ModelFile(TranscriptionModel.Default).CopyWeightsTo(shipped);
+        Assert.All(shipped.All, weight => Assert.True(weight.Value.allclose(checkpoint.Best[weight.Name], rtol: 0, atol: 0)));
+        Assert.InRange(Exporter.RequireAgreement(Exporter.Export(checkpoint.RecipeFile, shipped), checkpoint.Recipe, shipped), 0, Exporter.Tolerance);
     }
 
     [Theory]

@@ -28,9 +28,22 @@ internal sealed class InputOptions
         "-" when !Console.IsInputRedirected => throw new TranscriberException("--input - reads audio from a pipe, but there is none. Try: arecord -f dat | live-transcriber live --input -"),
         "-" => new PipeInput(
             Console.OpenStandardInput(), new PcmFormat(parsed.GetValue(rate)!.Value, parsed.GetValue(channels)!.Value, parsed.GetValue(encoding)), parsed.GetValue(channel), stop),
-        string path when File.Exists(path) || AudioFile.HasAudioExtension(path) => new FileInput(AudioFile.Open(path, parsed.GetValue(channel)), path),
+        string path when TryOpenFile(path, parsed.GetValue(channel)) is AudioFile file => new FileInput(file, path),
         var name => InputDevice.Open(inputs => InputDevice.Choose(inputs, name), parsed.GetValue(channel), parsed.GetValue(buffer)),
     };
 
     public IAudioInput Reopen(ParseResult parsed, InputDevice device) => InputDevice.Open(device.FindAgain, parsed.GetValue(channel), parsed.GetValue(buffer));
+
+    /// <summary>A bare word such as "piano" names a device, unless a file of that name really holds audio.</summary>
+    private static AudioFile? TryOpenFile(string text, int? channel)
+    {
+        try
+        {
+            return File.Exists(text) || AudioFile.HasAudioExtension(text) ? AudioFile.Open(text, channel) : null;
+        }
+        catch (TranscriberException) when (text == Path.GetFileNameWithoutExtension(text))
+        {
+            return null;
+        }
+    }
 }

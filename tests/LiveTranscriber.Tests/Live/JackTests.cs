@@ -5,6 +5,7 @@ public sealed class JackTests : JackStage
     [Fact]
     public void Audio_sent_into_JACK_comes_back_as_the_right_MIDI()
     {
+        Write("piano", "A file that happens to have the device's name.");
         StartPiano();
         Child live = Live();
         AssertDemoArrives(5);

@@ -91,7 +91,9 @@ internal sealed partial class Table
 
             string[] cells = Cells(text, separator);
             int filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
-            if (filled > 0 && !text.TrimStart().StartsWith('#') && !cells.Select(Simplified).SequenceEqual(columns))
+
+            // A remark has a space after its #, and a spreadsheet's #N/A has none.
+            if (filled > 0 && !text.TrimStart().StartsWith("# ", StringComparison.Ordinal) && !cells.Select(Simplified).SequenceEqual(columns))
             {
                 var row = new Row(this, line, cells);
                 rows.Add(filled <= width && (cells.Length <= columns.Length || separator != ',' || filled == width) ? row : throw row.Mistake(

@@ -15,7 +15,9 @@ internal static partial class RecipeMistakes
                 return (toml.Line, $"this is not valid TOML: {(toml.Diagnostics.Count > 0 ? toml.Diagnostics[0].Message : toml.Message)}");
             case JsonException json:
                 string path = (json.Path ?? "$").TrimStart('$', '.');
-                return (LineOf(text, path), Reword(json.Message, path));
+                return json.Message.Contains("discriminator", StringComparison.Ordinal)
+                    ? (LineOf(text, path + ".kind"), $"{path} has an unknown kind")
+                    : (LineOf(text, path), Reword(json.Message, path));
             case NotSupportedException:
                 string table = PathInMessage().Match(error.Message).Groups[1].Value;
                 return (LineOf(text, table), $"{table} needs a kind");
@@ -30,7 +32,6 @@ internal static partial class RecipeMistakes
         string table = path.Length == 0 ? "the recipe" : path;
         return message.Contains("could not be mapped", StringComparison.Ordinal) ? $"there is no setting {path}"
             : message.Contains("missing required", StringComparison.Ordinal) ? $"{table} lacks {message[(message.LastIndexOf(':') + 1)..].Trim()}"
-            : message.Contains("discriminator", StringComparison.Ordinal) ? $"{table} has an unknown kind"
             : $"{table} has the wrong type of value";
     }
 
