@@ -65,16 +65,16 @@ internal sealed class BatchPlan
         return files;
     }
 
-    /// <summary>A name that is taken gets a number. Case and accents' encodings are ignored, as some file systems do.</summary>
+    /// <summary>A name that is taken gets a number. Case is ignored, as some file systems do.</summary>
     private void Assign(string[] files, string folder)
     {
         string extension = "." + Format.ToString().ToLowerInvariant();
-        HashSet<string> natural = new(files.Select(file => Path.GetFileNameWithoutExtension(file).Normalize()), StringComparer.OrdinalIgnoreCase);
+        HashSet<string> natural = new(files.Select(file => Path.GetFileNameWithoutExtension(file)), StringComparer.OrdinalIgnoreCase);
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase), sources = new(files.Select(Target), StringComparer.OrdinalIgnoreCase);
         foreach (string file in files)
         {
             string stem = Path.GetFileNameWithoutExtension(file), name = stem;
-            for (int number = 2; (name != stem && natural.Contains(name.Normalize())) || !taken.Add(name.Normalize()) || sources.Contains(Target(Output(name))); number++)
+            for (int number = 2; (name != stem && natural.Contains(name)) || !taken.Add(name) || sources.Contains(Target(Output(name))); number++)
             {
                 name = $"{stem}-{number}";
             }

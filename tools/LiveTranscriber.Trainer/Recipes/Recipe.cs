@@ -11,6 +11,7 @@ namespace LiveTranscriber.Trainer.Recipes;
 internal sealed record Recipe
 {
     public const int FormatVersion = 1;
+    private const string NotInFileNames = "/\\:*?\"<>|";
 
     public required int Format { get; init; }
 
@@ -41,9 +42,9 @@ internal sealed record Recipe
 
     public void Validate()
     {
-        if (Name.Length == 0 || Name[0] == '.' || !Name.All(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_' or '.' or ' '))
+        if (Name.Length == 0 || Name[0] == '.' || Name.Any(letter => char.IsControl(letter) || NotInFileNames.Contains(letter)))
         {
-            throw new InvalidDataException("name is used for files, so it may hold only letters, digits, spaces and - _ .");
+            throw new InvalidDataException($"name is used for files, so it may not be empty, start with a dot, or hold any of {NotInFileNames}");
         }
 
         Describe([]).Validate();
