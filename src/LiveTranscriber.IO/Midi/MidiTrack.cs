@@ -88,6 +88,7 @@ internal sealed class MidiTrack(int channel)
             }
         }
 
-        bytes.AddRange([(byte)(ticks & 0x7F), (byte)((velocity > 0 ? 0x90 : 0x80) | (channel - 1)), pitch, velocity > 0 ? velocity : (byte)64]);
+        ReadOnlySpan<byte> rest = [(byte)(ticks & 0x7F), (byte)((velocity > 0 ? 0x90 : 0x80) | (channel - 1)), pitch, velocity > 0 ? velocity : (byte)64];
+        bytes.AddRange(rest);
     }
 }

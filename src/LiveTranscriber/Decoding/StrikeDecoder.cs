@@ -20,12 +20,13 @@ internal sealed class StrikeDecoder : NoteDecoder
     private readonly float earlyLogit, lateLogit, dampedLogit, silentLogit;
     private readonly double[] onsets = new double[Keyboard.Keys];
     private readonly double[] sent = new double[Keyboard.Keys];
-    private readonly VelocityScale velocities = new();
+    private readonly VelocityScale velocities;
 
     public StrikeDecoder(StrikeDecoderSettings settings, StrikeMode mode, NoteSink sink)
         : base(sink)
     {
         this.mode = mode;
+        velocities = new VelocityScale((float)settings.VelocityGain, (float)settings.VelocityOffset);
         valuesPerKey = settings.ValuesPerKey();
         (earlyLogit, lateLogit) = (Logit(mode.EarlyThreshold), Logit(mode.LateThreshold));
         (dampedLogit, silentLogit) = (Logit(settings.DampedThreshold), Logit(settings.SilentThreshold));

@@ -11,7 +11,9 @@ namespace LiveTranscriber.Decoding;
 internal sealed record StrikeMode(double EarlyThreshold, double LateThreshold, double SettleFrames, double WaitFrames);
 
 /// <summary>The default model's decoder: see <see cref="StrikeDecoder"/>.</summary>
-internal sealed record StrikeDecoderSettings : DecoderSettings
+/// <param name="VelocityGain">Widens velocities around 64. A model that is unsure guesses near the middle, which flattens the playing.</param>
+/// <param name="VelocityOffset">Is then added.</param>
+internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double VelocityOffset = 0) : DecoderSettings
 {
     // What the model gives for each key, in order. Probabilities are log odds.
     public const int Struck = 0, Sounding = 1, Damped = 2, DampedAge = 3, Velocity = 4, Loudness = 5, FirstAge = 6;
@@ -42,6 +44,8 @@ internal sealed record StrikeDecoderSettings : DecoderSettings
     public override void Validate()
     {
         Limits.Require("age_frames", AgeFrames, 4, 100);
+        Limits.Require("velocity_gain", VelocityGain, 0, 10);
+        Limits.Require("velocity_offset", VelocityOffset, -500, 500);
         RequireProbability("damped_threshold", DampedThreshold);
         RequireProbability("silent_threshold", SilentThreshold);
         foreach (StrikeMode mode in new[] { Fast, Balanced, Accurate })

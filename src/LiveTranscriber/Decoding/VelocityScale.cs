@@ -5,7 +5,7 @@ namespace LiveTranscriber.Decoding;
 /// needs no reference, and hears a loudness, which is precise but depends on the microphone's gain. Their running
 /// means tie the two together, and settle as more notes are heard.
 /// </summary>
-internal sealed class VelocityScale
+internal sealed class VelocityScale(float gain, float offset)
 {
     /// <summary>A piano spans about 35 dB over the hundred steps that players use.</summary>
     private const float StepsPerDb = 2.7f;
@@ -27,7 +27,8 @@ internal sealed class VelocityScale
         notes = Math.Min(notes + 1, MemoryNotes);
         meanGuess += (guess - meanGuess) / notes;
         meanLoudnessDb += (loudnessDb - meanLoudnessDb) / notes;
-        return float.Lerp(guess, meanGuess + ((loudnessDb - meanLoudnessDb) * StepsPerDb), LoudnessShare);
+        float velocity = float.Lerp(guess, meanGuess + ((loudnessDb - meanLoudnessDb) * StepsPerDb), LoudnessShare);
+        return 64 + (gain * (velocity - 64)) + offset;
     }
 
     public void Reset() => (meanGuess, meanLoudnessDb, notes) = (0, 0, 0);

@@ -26,6 +26,16 @@ public sealed class MidiFileTests : Scratch
             AssertSame(notes, Performance.Read(At("a.mid")).Notes());
         });
 
+    [Fact]
+    public void Saving_a_take_again_makes_no_garbage_however_long_it_is()
+    {
+        var track = MidiTrack.Of(Enumerable.Range(0, 5000).Select(i => new Note(i, i + 0.5, 60, 64)));
+        track.Write(Stream.Null);
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        track.Write(Stream.Null);
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(1)]

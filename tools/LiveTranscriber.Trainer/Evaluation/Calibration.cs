@@ -28,7 +28,7 @@ internal sealed class Calibration(Hearing[] hearings)
                 strike = SearchMode(strike, TranscriptionMode.Balanced, s => s.Balanced, (s, mode) => s with { Balanced = mode });
                 strike = SearchMode(strike, TranscriptionMode.Accurate, s => s.Accurate, (s, mode) => s with { Accurate = mode });
                 strike = Best(strike, value => strike with { SilentThreshold = value }, Ends);
-                return Best(strike, value => strike with { DampedThreshold = value }, Ends);
+                return FitVelocity(Best(strike, value => strike with { DampedThreshold = value }, Ends));
             case FrameDecoderSettings frames:
                 frames = Best(frames, value => frames with { Threshold = value, KeyThresholds = null }, s => Score(s, default).Frame);
                 return perKey ? frames with { KeyThresholds = KeyThresholds(frames.Threshold) } : frames;
@@ -52,6 +52,17 @@ internal sealed class Calibration(Hearing[] hearings)
         return Best(settings, value => set(settings, get(settings) with { EarlyThreshold = value }), Merit);
 
         double Merit(StrikeDecoderSettings candidate) => Score(candidate, mode) is Scores scores && !(scores.DelayP50 > before.DelayP50 + DelaySlackMilliseconds) ? scores.Onset : -1;
+    }
+
+    /// <summary>Gives the velocities the played ones' mean and spread, where the labels have any.</summary>
+    private StrikeDecoderSettings FitVelocity(StrikeDecoderSettings settings)
+    {
+        (double Played, double Heard)[] pairs = [.. hearings
+            .Select(hearing => hearing.Redecode(settings with { VelocityGain = 1, VelocityOffset = 0 }, TranscriptionMode.Balanced))
+            .SelectMany(piece => piece.Matches, (piece, match) => ((double)piece.Played[match.Played].Velocity, (double)piece.Heard[match.Heard].Velocity))];
+        (double played, double heard) = (pairs.Sum(pair => pair.Played) / pairs.Length, pairs.Sum(pair => pair.Heard) / pairs.Length);
+        double gain = Math.Round(Math.Sqrt(pairs.Sum(pair => Math.Pow(pair.Played - played, 2)) / pairs.Sum(pair => Math.Pow(pair.Heard - heard, 2))), 2);
+        return gain is > 0.3 and < 4 ? settings with { VelocityGain = gain, VelocityOffset = Math.Round(played - 64 - (gain * (heard - 64))) } : settings;
     }
 
     private double[] KeyThresholds(double common)

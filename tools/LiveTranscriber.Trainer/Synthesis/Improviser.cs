@@ -3,19 +3,19 @@ using LiveTranscriber.IO.Midi;
 
 namespace LiveTranscriber.Trainer.Synthesis;
 
-/// <summary>Plays what the MIDI files have too little of: every key, any chord, octaves, fast repeats, trills and runs.</summary>
+/// <summary>Plays what the MIDI files have too little of: every key, any chord, octaves, repeated chords, fast repeats, trills and runs.</summary>
 internal sealed class Improviser(Random random)
 {
     private readonly List<Note> presses = [];
     private readonly List<PedalSpan> pedal = [];
-    private double touch;
+    private double touch, unevenness;
 
     public Performance Play(double fromSeconds, double toSeconds)
     {
         for (double start = fromSeconds; start < toSeconds;)
         {
             double end = start + random.Between(0.8, 2.6);
-            touch = random.Between(30, 100);
+            (touch, unevenness) = (random.Between(30, 100), random.Between(4, 15));
             if (random.Chance(0.4))
             {
                 pedal.Add(new PedalSpan(start + random.Between(0, 0.2), end - random.Between(0.02, 0.2)));
@@ -45,18 +45,26 @@ internal sealed class Improviser(Random random)
 
     private void Chords(double start, double end, double gapSeconds, double moreNotes)
     {
+        double repeats = random.Chance(0.35) ? 0.75 : 0;
+        List<int> chord = [];
         for (double time = start + random.Between(0, 0.05); time < end - 0.05; time += gapSeconds * random.Between(0.7, 1.4))
         {
             double length = gapSeconds * random.LogBetween(0.25, 1.8), spread = random.Chance(0.4) ? 0.002 : 0.012;
-            int pitch = AnyPitch();
-            do
-            {
-                Press(time + random.Normal(spread), length * random.Between(0.85, 1.15), pitch);
-                int interval = random.Chance(0.35) ? random.Pick([12, 12, 12, 24, 19]) : random.Next(1, 10);
-                pitch = random.Chance(0.2) ? AnyPitch() : pitch + (random.Chance(0.75) ? interval : -interval);
-            }
-            while (random.Chance(moreNotes));
+            chord = chord.Count > 0 && random.Chance(repeats) ? chord : Chord(moreNotes);
+            chord.ForEach(pitch => Press(time + random.Normal(spread), length * random.Between(0.85, 1.15), pitch));
         }
+    }
+
+    private List<int> Chord(double moreNotes)
+    {
+        List<int> pitches = [AnyPitch()];
+        while (random.Chance(moreNotes))
+        {
+            int interval = random.Chance(0.3) ? random.Pick([12, 12, 12, 24, 19]) : random.Next(1, 10);
+            pitches.Add(random.Chance(0.2) ? AnyPitch() : pitches[^1] + (random.Chance(0.75) ? interval : -interval));
+        }
+
+        return pitches;
     }
 
     /// <summary>Two keys in turn, an interval apart (0 repeats one key), or a run where there is no interval.</summary>
@@ -83,7 +91,7 @@ internal sealed class Improviser(Random random)
     {
         if (Keyboard.Contains(pitch) && !presses.Exists(other => other.Pitch == pitch && Math.Abs(other.Onset - time) < 0.06))
         {
-            presses.Add(new Note(time, time + Math.Max(0.03, length), pitch, (int)Math.Clamp(touch + random.Normal(9), 12, 127)));
+            presses.Add(new Note(time, time + Math.Max(0.03, length), pitch, (int)Math.Clamp(touch + random.Normal(unevenness), 16, 127)));
         }
     }
 }

@@ -36,7 +36,9 @@ internal sealed class Piano
         beatingShare = random.Chance(0.25) ? vary * random.NextDouble() : 0;
         fadeSeconds = varied && random.Chance(0.3) ? random.LogBetween(0.7, 4) : double.PositiveInfinity;
         damperSeconds = 0.05 * Math.Pow(random.LogBetween(0.45, 2), vary);
-        damperLagSeconds = 0.012 + (vary * random.Between(-0.015, 0.02));
+
+        // A damper meets its strings while the key is still rising, a little before a sensor reports the release.
+        damperLagSeconds = -0.012 + (vary * random.Between(-0.02, 0.02));
         restrikeSeconds = random.LogBetween(0.012, 0.2);
         lowestUndamped = varied ? random.Next(87, 94) : 89;
         layerOffset = random.Next(32);

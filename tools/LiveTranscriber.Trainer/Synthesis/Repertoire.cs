@@ -19,7 +19,7 @@ internal sealed class Repertoire(IReadOnlyList<Performance> pieces)
         anchor = piece.Presses.First(press => press.Onset >= anchor).Onset;
         double start = fromSeconds < 0 ? -MemorySeconds : fromSeconds;
         int transpose = random.Chance(0.8) ? random.Next(-6, 6) : random.Next(-14, 13);
-        double louder = random.Normal(9), contrast = random.Between(0.75, 1.25), unevenness = random.Between(0, 6);
+        double louder = random.Normal(11) - 4, contrast = random.Between(0.8, 1.4), unevenness = random.Between(0, 6);
         double legato = random.Chance(0.25) ? random.Between(0.5, 1) : 1;
         double togetherSeconds = random.Chance(0.3) ? 0.035 : 0, chordOnset = double.NegativeInfinity;
 
@@ -33,7 +33,7 @@ internal sealed class Repertoire(IReadOnlyList<Performance> pieces)
             {
                 double velocity = 64 + ((press.Velocity - 64) * contrast) + louder + random.Normal(unevenness);
                 double length = Math.Max(0.03, (press.Offset - press.Onset) * stretch * legato);
-                presses.Add(new Note(onset, onset + length, pitch, (int)Math.Clamp(velocity, 14, 127)));
+                presses.Add(new Note(onset, onset + length, pitch, (int)Math.Clamp(velocity, 18, 127)));
             }
         }
 

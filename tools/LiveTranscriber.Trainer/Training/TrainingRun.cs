@@ -3,6 +3,7 @@ using LiveTranscriber.IO.Audio;
 using LiveTranscriber.Trainer.Datasets;
 using LiveTranscriber.Trainer.Evaluation;
 using LiveTranscriber.Trainer.Export;
+using LiveTranscriber.Trainer.Networks;
 using LiveTranscriber.Trainer.Recipes;
 using static TorchSharp.torch;
 
@@ -35,6 +36,12 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
         using ILearner learner = ILearner.For(checkpoint, examples, threads);
         framesPerStep = learner.FramesPerStep;
         log.WriteLine($"{recipe.Name}: {checkpoint.Current.Count:N0} weights, {learner.Description} on {checkpoint.Current.Device}, from step {progress.Step:N0} of {settings.Steps:N0}.");
+
+        if (progress.BestScore is not null)
+        {
+            // The recipe's data or decoder may have changed since, and then the old score would not compare.
+            progress.BestScore = recipe.Objective().Merit(Score(checkpoint.Best, validation));
+        }
 
         long reported = Stopwatch.GetTimestamp(), saved = reported;
         int validatedStep = progress.Step, failedSteps = 0;
@@ -86,10 +93,15 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
     }
 
     /// <summary>Scores the held-out clips through the streaming engine, exactly as a player would meet the model.</summary>
+    private Scores Score(Weights weights, Clip[] clips)
+    {
+        using var engine = new FileTranscriber(new TranscriberOptions { Model = Exporter.Export(checkpoint.RecipeFile, weights), Device = InferenceDevice.Cpu });
+        return Scores.Pooled(Comparison.OfClips(clips, recipe.FrontEnd.SampleRate, clip => engine.Transcribe(clip.Samples, recipe.FrontEnd.SampleRate)));
+    }
+
     private Scores Validate(Clip[] clips)
     {
-        using var engine = new FileTranscriber(new TranscriberOptions { Model = Exporter.Export(checkpoint.RecipeFile, checkpoint.Average), Device = InferenceDevice.Cpu });
-        Scores scores = Scores.Pooled(Comparison.OfClips(clips, recipe.FrontEnd.SampleRate, clip => engine.Transcribe(clip.Samples, recipe.FrontEnd.SampleRate)));
+        Scores scores = Score(checkpoint.Average, clips);
         double merit = recipe.Objective().Merit(scores);
         progress.ValidationsSinceBest++;
         if (!(merit < progress.BestScore))
