@@ -19,6 +19,9 @@ internal static class ByteLayers
     /// <summary>Room for audio that drives the network harder than the export's own did.</summary>
     private const float Headroom = 1.1f;
 
+    /// <summary>Where all channels share a step, the very largest values are clipped, which costs less than a coarser step for all.</summary>
+    private const float SharedRange = 0.6f;
+
     public static Signal InBytes(this Signal x)
     {
         if (x.Pass.Graph is not { UsesBytes: true } graph)
@@ -26,7 +29,7 @@ internal static class ByteLayers
             return x;
         }
 
-        float step = Step(x.Value.abs().max(), StateDescription.ByteZero).item<float>();
+        float step = Step(x.Value.abs().max() * SharedRange, StateDescription.ByteZero).item<float>();
         return x with
         {
             Name = graph.Node("QuantizeLinear", [x.Name!, graph.Constant(tensor(step)), graph.Byte(StateDescription.ByteZero)]),
