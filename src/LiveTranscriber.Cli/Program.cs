@@ -11,4 +11,5 @@ var root = new RootCommand("Play an acoustic piano into a microphone, and get li
     DoctorCommand.Create(),
 };
 return CommandLine.Run(
-    root.WithExamples(("See it work, with no microphone", "demo"), ("Play", "live"), ("Turn a recording into MIDI", "transcribe take.wav -o take.mid")), args);
+    root.WithExamples(("See it work, with no microphone", "demo"), ("Play", "live"),
+        ("Turn a recording into MIDI", "transcribe take.wav -o take.mid")), args);

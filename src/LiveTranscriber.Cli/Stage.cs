@@ -32,7 +32,9 @@ internal sealed class Stage(TranscriberOptions options, StopSignal stop)
             session.Connect(openPort());
             recorder = RecordPath is null ? null : new TakeRecorder(RecordPath, Mapping.Channel, Status);
             router.Queues = recorder is null ? [shown] : [shown, recorder.Queue];
-            IView view = Json ? new JsonView() : Terminal.IsInteractive ? new TerminalView(Status, new Controls(session, router, stop), options, Mapping.TransposeSemitones) : new PlainView();
+            IView view = Json ? new JsonView() : Terminal.IsInteractive
+                ? new TerminalView(Status, new Controls(session, router, stop), options, Mapping.TransposeSemitones)
+                : new PlainView();
             display = new Display(view, shown, Status, stop);
             session.Run(reopen, stop.Token);
         }

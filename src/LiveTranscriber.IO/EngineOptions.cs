@@ -5,10 +5,12 @@ namespace LiveTranscriber.IO;
 /// <summary>The options of every command that runs the engine.</summary>
 internal sealed class EngineOptions
 {
-    private readonly Option<string> model = CommandLine.Text("--model", "NAME|FILE", $"A shipped model or an .onnx file. [default: {ModelCatalog.DefaultName}]");
+    private readonly Option<string> model =
+        CommandLine.Text("--model", "NAME|FILE", $"A shipped model or an .onnx file. [default: {ModelCatalog.DefaultName}]");
     private readonly Option<TranscriptionMode> mode = CommandLine.Choice<TranscriptionMode>("--mode", "The trade of delay for accuracy.");
     private readonly Option<InferenceDevice> device = CommandLine.Choice<InferenceDevice>("--device", "Where the model runs.");
-    private readonly Option<double?> sensitivity = CommandLine.Number<double>("--sensitivity", "0..1", "Higher finds more soft notes, and more false ones.", 0, 1, 0.5);
+    private readonly Option<double?> sensitivity =
+        CommandLine.Number<double>("--sensitivity", "0..1", "Higher finds more soft notes, and more false ones.", 0, 1, 0.5);
     private readonly Option<double?> tuning = CommandLine.Number<double>(
         "--tuning", "HZ", "The piano's A4, if it is far from 440.", TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz, 440);
 

@@ -16,13 +16,15 @@ internal static class Folders
 
         void Enter(string path, string realPath)
         {
-            realPath = Path.TrimEndingDirectorySeparator(Directory.ResolveLinkTarget(realPath, returnFinalTarget: true)?.FullName ?? realPath);
+            realPath = Path.TrimEndingDirectorySeparator(
+                Directory.ResolveLinkTarget(realPath, returnFinalTarget: true)?.FullName ?? realPath);
             if (!entered.Add(realPath))
             {
                 return;
             }
 
-            foreach (string entry in Directory.EnumerateFileSystemEntries(path).Where(entry => !Path.GetFileName(entry).StartsWith('.')).Order(StringComparer.Ordinal))
+            foreach (string entry in Directory.EnumerateFileSystemEntries(path).Where(entry => !Path.GetFileName(entry).StartsWith('.'))
+                .Order(StringComparer.Ordinal))
             {
                 if (Directory.Exists(entry))
                 {

@@ -11,7 +11,8 @@ internal static class Names
         return exact >= 0 ? exact : partial.Length switch
         {
             1 => Array.IndexOf(names, partial[0]),
-            0 when names.Length == 0 => throw new TranscriberException($"No {what} matches '{text}', as there is none. Start or connect it first."),
+            0 when names.Length == 0 =>
+                throw new TranscriberException($"No {what} matches '{text}', as there is none. Start or connect it first."),
             0 => throw new TranscriberException($"No {what} matches '{text}'. Choose from: {Quoted(names)}."),
             _ => throw new TranscriberException($"'{text}' matches {Quoted(partial)}. Give more of the name."),
         };

@@ -71,7 +71,9 @@ public sealed class Transcriber : IDisposable
     /// <summary>Why <see cref="InferenceDevice.Auto"/> took the CPU, in a build that has CUDA support.</summary>
     internal string? DeviceNote { get; }
 
-    /// <summary>Is shown each frame of the model's outputs, with what the decoder gets beside them and the samples that they needed.</summary>
+    /// <summary>
+    /// Is shown each frame of the model's outputs, with what the decoder gets beside them and the samples that they needed.
+    /// </summary>
     internal Action<ReadOnlySpan<float>, double, float, long>? Tap { get; set; }
 
     internal double SamplesPerFrame => features.SamplesPerFrame;
@@ -115,7 +117,9 @@ public sealed class Transcriber : IDisposable
         decoder.Finish();
     }
 
-    /// <summary>Forgets all audio and starts again at sample 0. It reports nothing: call <see cref="Flush"/> first for the note-offs.</summary>
+    /// <summary>
+    /// Forgets all audio and starts again at sample 0. It reports nothing: call <see cref="Flush"/> first for the note-offs.
+    /// </summary>
     public void Reset()
     {
         ObjectDisposedException.ThrowIf(disposed, this);

@@ -34,16 +34,21 @@ public sealed class DatasetTests : Scratch
     [InlineData("start_time;end_time;note\n9.000;12.000;60\n", "line 2: start_time is '9.000'")]
     [InlineData("0.5,1.25,60\n", "line 1: there is no header")]
     public void A_wrong_or_ambiguous_table_is_refused_by_file_line_and_cause(string text, string message) =>
-        Assert.Contains($"take.csv', {message}", Assert.Throws<TranscriberException>(() => LabelFile.Read(Write("take.csv", text))).Message);
+        Assert.Contains(
+            $"take.csv', {message}", Assert.Throws<TranscriberException>(() => LabelFile.Read(Write("take.csv", text))).Message);
 
     [Fact]
     public void Any_table_is_read_or_refused() => Gen.Char["0123456789,,;;\t\"\"\n\n.-e #"].Array[0, 14]
-        .Select(tail => Encoding.UTF8.GetBytes(Plain + new string(tail))).IsReadOrRefused(bytes => LabelFile.Read(Write("a.csv", bytes)), 2000);
+        .Select(tail => Encoding.UTF8.GetBytes(Plain + new string(tail)))
+            .IsReadOrRefused(bytes => LabelFile.Read(Write("a.csv", bytes)), 2000);
 
     [Fact]
     public void MAPS_keeps_one_piece_on_all_its_pianos_in_one_split()
     {
-        foreach (string name in from piece in "abcdefgh" from piano in (string[])["AkPnBcht", "ENSTDkCl"] select $"{piano}/MUS/MAPS_MUS-{piece}_1_{piano}")
+        foreach (string name in from piece in "abcdefgh"
+                                from piano in (string[])["AkPnBcht",
+            "ENSTDkCl"]
+                                select $"{piano}/MUS/MAPS_MUS-{piece}_1_{piano}")
         {
             Array.ForEach([".wav", ".txt", ".mid"], extension => Write(name + extension, ""));
         }
@@ -68,17 +73,22 @@ public sealed class DatasetTests : Scratch
         Write("maestro-v3.0.0.csv", table);
         Assert.Equal(
             ["Frédéric Chopin: Étude Op. 10, No. 4", "Alban Berg: Sonata", "Franz Liszt: Sonata"],
-            Enum.GetValues<Split>().Select(split => new RecordedData { Path = "" }.Choose(Recordings.Require(Folder), split).Single().Piece));
+            Enum.GetValues<Split>()
+                .Select(split => new RecordedData { Path = "" }.Choose(Recordings.Require(Folder), split).Single().Piece));
         Write("maestro-v3.0.0.csv", table.Replace("c.midi", "gone.midi"));
-        Assert.Contains("line 4: midi_filename names '2006/gone.midi'", Assert.Throws<TranscriberException>(() => Recordings.Require(Folder)).Message);
+        Assert.Contains(
+            "line 4: midi_filename names '2006/gone.midi'", Assert.Throws<TranscriberException>(() => Recordings.Require(Folder)).Message);
     }
 
     [Fact]
     public void MusicNet_keeps_a_tested_work_out_of_training_and_can_be_cut_to_one_ensemble()
     {
-        Array.ForEach(["train_data/1.wav", "train_labels/1.csv", "train_data/2.wav", "train_labels/2.csv", "train_data/3.wav", "train_labels/3.csv", "test_data/4.wav", "test_labels/4.csv"], name => Write(name, ""));
-        Write("musicnet_metadata.csv", "id;composer;composition;ensemble\n1;Bach;Suite;Solo Piano\n2;Bach;Trio;Piano Trio\n3;Haydn;Sonata;Solo Piano\n4;Haydn;Sonata;Solo Piano\n");
-        Recording trained = Assert.Single(new RecordedData { Path = "", Ensemble = "solo piano" }.Choose(Recordings.Require(Folder), Split.Training));
+        Array.ForEach(["train_data/1.wav", "train_labels/1.csv", "train_data/2.wav", "train_labels/2.csv", "train_data/3.wav",
+            "train_labels/3.csv", "test_data/4.wav", "test_labels/4.csv"], name => Write(name, ""));
+        Write("musicnet_metadata.csv",
+            "id;composer;composition;ensemble\n1;Bach;Suite;Solo Piano\n2;Bach;Trio;Piano Trio\n3;Haydn;Sonata;Solo Piano\n4;Haydn;Sonata;Solo Piano\n");
+        Recording trained =
+            Assert.Single(new RecordedData { Path = "", Ensemble = "solo piano" }.Choose(Recordings.Require(Folder), Split.Training));
         Assert.Equal((At("train_data/1.wav"), At("train_labels/1.csv")), (trained.Audio, trained.Labels));
     }
 
@@ -88,7 +98,8 @@ public sealed class DatasetTests : Scratch
         Recording recording = new(Encode("a.flac", "-ar 44100", seconds: 12), Path.ChangeExtension(Repository.DemoAudio, ".mid"), "demo");
         Clip clip = new RecordedClips([recording], new DataFolder(Folder, At("cache")), 16_000, vary: false).Next(new Random(3), 48_000);
         Assert.InRange(
-            Listening.F1(clip.Labels.Select(label => label.Note).Where(Inside), Listening.Notes(clip.Samples).Where(Inside), toleranceSeconds: 0.02), 85, 100);
+            Listening.F1(clip.Labels.Select(label => label.Note).Where(Inside), Listening.Notes(clip.Samples).Where(Inside),
+                toleranceSeconds: 0.02), 85, 100);
 
         static bool Inside(Note note) => note.Onset is > 0.2 and < 2.9;
     }

@@ -16,9 +16,11 @@ public sealed class EvaluationTests : Scratch
     {
         // Few pitches and large errors, so that notes compete for their matches.
         var random = new Random(seed);
-        List<Note> played = [.. Enumerable.Range(0, 400).Select(i => new Note(1 + (i * 0.021), 1.1 + (i * 0.021) + random.NextDouble(), 60 + random.Next(3), random.Next(20, 110)))];
+        List<Note> played = [.. Enumerable.Range(0, 400)
+            .Select(i => new Note(1 + (i * 0.021), 1.1 + (i * 0.021) + random.NextDouble(), 60 + random.Next(3), random.Next(20, 110)))];
         List<Note> heard = [.. played.Where(_ => random.Next(9) > 0).Select(note =>
-            new Note(note.Onset + Error(0.09), note.Offset + Math.Abs(Error(0.3)), note.Pitch + (random.Next(10) / 9), (note.Velocity / 2) + random.Next(20)))];
+            new Note(note.Onset + Error(0.09), note.Offset + Math.Abs(Error(0.3)), note.Pitch + (random.Next(10) / 9),
+                (note.Velocity / 2) + random.Next(20)))];
         NoteCsv.Write(At("played.csv"), played);
         NoteCsv.Write(At("heard.csv"), heard);
         double[] expected = [.. Child.Python(
@@ -39,7 +41,8 @@ public sealed class EvaluationTests : Scratch
 
         Scores scores = Scores.Mean([new Comparison("piece", Listening.ReadCsv(At("played.csv")), Listening.ReadCsv(At("heard.csv")))]);
         List<Note> apart = [.. played.Take(300).Select((note, i) => note with { Onset = 2 * i, Offset = (2 * i) + 1 })];
-        double velocity = Scores.Mean([new Comparison("piece", apart, [.. apart.Select((note, i) => note with { Velocity = (note.Velocity / 2) + (i % 17) })])]).WithVelocity;
+        double velocity = Scores.Mean([new Comparison(
+            "piece", apart, [.. apart.Select((note, i) => note with { Velocity = (note.Velocity / 2) + (i % 17) })])]).WithVelocity;
         Assert.Equal(expected, [scores.Onset, scores.Onset30, scores.WithOffset, velocity], (a, b) => Math.Abs(a - b) < 1e-9);
 
         double Error(double most) => most * ((2 * random.NextDouble()) - 1);
@@ -48,10 +51,12 @@ public sealed class EvaluationTests : Scratch
     [Fact]
     public void Frames_delays_and_kinds_of_false_notes_are_counted()
     {
-        var piece = new Comparison("piece", [new(1, 2, 60, 64), new(3, 4, 50, 64)], [new(1, 1.5, 60, 64, 1.03), new(1, 1.5, 72, 64), new(1.5, 2, 60, 64), new(3.1, 3.6, 50, 64)]);
+        var piece = new Comparison("piece", [new(1, 2, 60, 64), new(3, 4, 50, 64)],
+            [new(1, 1.5, 60, 64, 1.03), new(1, 1.5, 72, 64), new(1.5, 2, 60, 64), new(3.1, 3.6, 50, 64)]);
         Scores scores = Scores.Mean([piece]);
         Assert.Equal((75, 75, 30), (scores.FramePrecision, scores.FrameRecall, Math.Round(scores.DelayP50)));
-        Assert.Equal(["an octave above a struck key", "a ringing key sent again", "the right key at the wrong time"], GhostKinds.Count([piece]).Keys);
+        Assert.Equal(["an octave above a struck key", "a ringing key sent again", "the right key at the wrong time"],
+            GhostKinds.Count([piece]).Keys);
     }
 
     [Fact]
@@ -72,7 +77,8 @@ public sealed class EvaluationTests : Scratch
     {
         JsonElement report = Evaluate("--condition", condition, "--pictures", At("pictures"));
         Assert.InRange(report.GetProperty("all").GetProperty("onset").GetDouble(), 85, 100);
-        Assert.Equal(Repository.DemoNotes.Count, report.GetProperty("registers").EnumerateObject().Sum(register => register.Value.GetProperty("played").GetInt32()));
+        Assert.Equal(Repository.DemoNotes.Count,
+            report.GetProperty("registers").EnumerateObject().Sum(register => register.Value.GetProperty("played").GetInt32()));
         Assert.Contains("hits (", File.ReadAllText(At("pictures/demo.svg")));
     }
 
@@ -83,9 +89,11 @@ public sealed class EvaluationTests : Scratch
     public void Calibration_mends_bad_thresholds(string name, string score, bool perKey)
     {
         var file = new Export.ModelFile(ModelCatalog.Load(name));
-        string spoilt = System.Text.RegularExpressions.Regex.Replace(file.Recipe.Text, @"(?<!damped_|silent_)threshold = [\d.]+", "threshold = 0.999999");
+        string spoilt = System.Text.RegularExpressions.Regex.Replace(
+            file.Recipe.Text, @"(?<!damped_|silent_)threshold = [\d.]+", "threshold = 0.999999");
         Write("spoilt.onnx", file.WithRecipe(Recipes.RecipeFile.Parse(spoilt, name)));
-        string printed = Child.Succeed(Samples.Trainer, ["calibrate", Path.GetDirectoryName(Repository.DemoAudio), "--model", At("spoilt.onnx"), "-o", At("mended.onnx"), .. perKey ? ["--per-key"] : Array.Empty<string>()]).Output;
+        string printed = Child.Succeed(Samples.Trainer, ["calibrate", Path.GetDirectoryName(Repository.DemoAudio), "--model",
+            At("spoilt.onnx"), "-o", At("mended.onnx"), .. perKey ? ["--per-key"] : Array.Empty<string>()]).Output;
         Assert.Equal(perKey, printed.Contains("key_thresholds"));
         Assert.InRange(Score("mended.onnx"), Score("spoilt.onnx") + 3, 100);
 
@@ -103,5 +111,6 @@ public sealed class EvaluationTests : Scratch
     }
 
     private static JsonElement Evaluate(params string[] options) =>
-        JsonElement.Parse(Child.Succeed(Samples.Trainer, ["evaluate", Path.GetDirectoryName(Repository.DemoAudio), "--json", .. options]).Output);
+        JsonElement.Parse(
+            Child.Succeed(Samples.Trainer, ["evaluate", Path.GetDirectoryName(Repository.DemoAudio), "--json", .. options]).Output);
 }

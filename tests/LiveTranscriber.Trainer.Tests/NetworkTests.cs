@@ -14,7 +14,8 @@ public sealed class NetworkTests : Scratch
     public static TheoryData<string> Models => [.. ModelCatalog.Names];
 
     public static TheoryData<string> AllRecipes =>
-        [.. Directory.GetFiles(Repository.File("models"), "*.toml", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Repository.File("models"), path)[..^5]).Order()];
+        [.. Directory.GetFiles(Repository.File("models"), "*.toml", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(Repository.File("models"), path)[..^5]).Order()];
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -24,7 +25,8 @@ public sealed class NetworkTests : Scratch
         RecipeFile recipe = Samples.Shipped(name);
         using var checkpoint = new Checkpoint(recipe, CPU);
         new ModelFile(model).CopyWeightsTo(checkpoint.Best);
-        Assert.InRange(Exporter.RequireAgreement(model, recipe.Recipe, checkpoint.Best), 0, recipe.Recipe.Int8 ? Exporter.ByteTolerance : Exporter.Tolerance);
+        Assert.InRange(Exporter.RequireAgreement(model, recipe.Recipe, checkpoint.Best), 0,
+            recipe.Recipe.Int8 ? Exporter.ByteTolerance : Exporter.Tolerance);
         Assert.Equal(recipe.Recipe.Describe(model.Description.States).ToMetadata(), model.Description.ToMetadata());
     }
 
@@ -35,7 +37,8 @@ public sealed class NetworkTests : Scratch
         using Networks.Weights shipped = checkpoint.Best.Clone(CPU);
         new ModelFile(TranscriptionModel.Default).CopyWeightsTo(shipped);
         Assert.All(shipped.All, weight => Assert.True(weight.Value.allclose(checkpoint.Best[weight.Name], rtol: 0, atol: 0)));
-        Assert.InRange(Exporter.RequireAgreement(Exporter.Export(checkpoint.RecipeFile, shipped), checkpoint.Recipe, shipped), 0, Exporter.Tolerance);
+        Assert.InRange(
+            Exporter.RequireAgreement(Exporter.Export(checkpoint.RecipeFile, shipped), checkpoint.Recipe, shipped), 0, Exporter.Tolerance);
     }
 
     [Theory]
@@ -66,7 +69,8 @@ public sealed class NetworkTests : Scratch
             checkpoint.Best["block1.in"].mul_(1.2);
         }
 
-        Assert.Contains("differs", Assert.Throws<TranscriberException>(() => Exporter.RequireAgreement(model, checkpoint.Recipe, checkpoint.Best)).Message);
+        Assert.Contains("differs",
+            Assert.Throws<TranscriberException>(() => Exporter.RequireAgreement(model, checkpoint.Recipe, checkpoint.Best)).Message);
     }
 
     /// <summary>The thesis counts batch normalization's statistics, and not the input's standardization.</summary>
@@ -79,7 +83,8 @@ public sealed class NetworkTests : Scratch
     public void Parameter_counts_match_the_thesis(string name, long count)
     {
         using var checkpoint = new Checkpoint(Samples.Shipped(name), CPU);
-        Assert.Equal(count, checkpoint.Current.All.Where(weight => !weight.Name.StartsWith("input.", StringComparison.Ordinal)).Sum(weight => weight.Value.numel()));
+        Assert.Equal(count, checkpoint.Current.All.Where(weight => !weight.Name.StartsWith("input.", StringComparison.Ordinal))
+            .Sum(weight => weight.Value.numel()));
     }
 
     [Theory]
@@ -94,7 +99,8 @@ public sealed class NetworkTests : Scratch
         Recipe recipe = checkpoint.Recipe;
         Tensor features = randn([2, 42, .. recipe.FrontEnd.Shape()]);
         Pass last = null;
-        Tensor chunked = cat([.. features.split(3, dim: 1).Select(chunk => Run(last = new Pass(checkpoint.Current, last?.Next), chunk))], 1);
+        Tensor chunked =
+            cat([.. features.split(3, dim: 1).Select(chunk => Run(last = new Pass(checkpoint.Current, last?.Next), chunk))], 1);
         Assert.True(chunked.allclose(Run(new Pass(checkpoint.Current), features), atol: 1e-4));
 
         Tensor Run(Pass pass, Tensor input) => pass.Run(recipe.Network, input, recipe.Decoder.ValuesPerKey()).Value;
@@ -108,9 +114,11 @@ public sealed class NetworkTests : Scratch
     {
         using var scope = NewDisposeScope();
         manual_seed(1);
-        Tensor now = randn(2, 5, 3, 16).to(type).requires_grad_(), past = randn(2, delay, 3, 16).to(type), source = randn(2, 5, 4, 8).to(type).requires_grad_();
+        Tensor now = randn(2, 5, 3, 16).to(type).requires_grad_(), past = randn(2, delay, 3, 16).to(type),
+            source = randn(2, 5, 4, 8).to(type).requires_grad_();
         int[,] picks = { { 0, 4 }, { 0, 3 }, { 2, 0 } };
-        Tensor ours = Taps.Apply(now, past, source, picks), theirs = Taps.ByLibtorch(now, past, source, picks), upstream = randn(theirs.shape).to(type);
+        Tensor ours = Taps.Apply(now, past, source, picks), theirs = Taps.ByLibtorch(now, past, source, picks),
+            upstream = randn(theirs.shape).to(type);
         Assert.True(ours.allclose(theirs, rtol: 0, atol: 0));
         Assert.All(
             autograd.grad([ours], [now, source], [upstream]).Zip(autograd.grad([theirs], [now, source], [upstream])),

@@ -22,10 +22,12 @@ public sealed class SynthesisTests : Scratch
         IInstrument instrument = kind switch
         {
             "modal" => new ModalPiano(),
-            "sfz" => InstrumentFiles.Read(Write("a.sfz", "<control> default_path=samples\\\n<region> sample=a 3.wav key=a3\n<region> sample=gone.wav trigger=release"), 0, 16_000),
+            "sfz" => InstrumentFiles.Read(Write("a.sfz",
+                "<control> default_path=samples\\\n<region> sample=a 3.wav key=a3\n<region> sample=gone.wav trigger=release"), 0, 16_000),
             _ => InstrumentFiles.Read(SoundFont, kind == "piano" ? 0 : 21, 16_000),
         };
-        float[] samples = new Piano(instrument, new Random(1), 16_000, varied: false).Play(new Performance([new Note(0.5, 1, 69, 80)], []), 32_000).Samples;
+        float[] samples = new Piano(instrument, new Random(1), 16_000, varied: false)
+            .Play(new Performance([new Note(0.5, 1, 69, 80)], []), 32_000).Samples;
         Assert.InRange(Array.FindIndex(samples, sample => Math.Abs(sample) > 0.1 * Dsp.Peak(samples)), 8000 - 48, 8000 + 80);
         Assert.InRange(Dsp.Rms(samples.AsSpan(24_000)), 0, 0.01 * Dsp.Rms(samples.AsSpan(8000, 8000)));
         Assert.InRange(Enumerable.Range(380, 120).MaxBy(hz => Strength(samples[8000..16_000], hz)), 436, 444);
@@ -33,7 +35,8 @@ public sealed class SynthesisTests : Scratch
 
     [Fact]
     public void A_program_that_the_SoundFont_lacks_is_refused() =>
-        Assert.Contains("no program 9000", Assert.Throws<TranscriberException>(() => InstrumentFiles.Read(SoundFont, 9000, 16_000)).Message);
+        Assert.Contains(
+            "no program 9000", Assert.Throws<TranscriberException>(() => InstrumentFiles.Read(SoundFont, 9000, 16_000)).Message);
 
     [Fact]
     public void Clips_are_finite_within_full_scale_repeatable_and_all_different()
@@ -54,21 +57,25 @@ public sealed class SynthesisTests : Scratch
         var data = new SynthesizedData { Instruments = [new("pianos")], HoldOut = ["pianos/held"] };
         var folder = new DataFolder(Folder, Folder);
         Assert.Single(data.OpenInstruments(folder, Split.Training, 16_000));
-        Assert.Contains("held.wav", Assert.Throws<TranscriberException>(() => data.OpenInstruments(folder, Split.Validation, 16_000)).Message);
-        Assert.Contains("hold_out", Assert.Throws<TranscriberException>(() => (data with { HoldOut = ["pianos/hled"] }).Open(folder, Split.Training, 16_000)).Message);
+        Assert.Contains(
+            "held.wav", Assert.Throws<TranscriberException>(() => data.OpenInstruments(folder, Split.Validation, 16_000)).Message);
+        Assert.Contains("hold_out", Assert.Throws<TranscriberException>(
+            () => (data with { HoldOut = ["pianos/hled"] }).Open(folder, Split.Training, 16_000)).Message);
     }
 
     [Fact]
     public void Convolution_agrees_with_its_definition()
     {
         float[] signal = new Random(1).Noise(3000), response = new Random(2).Noise(300), fast = Dsp.Convolve(signal, response);
-        Assert.All(Enumerable.Range(0, 3000), n => Assert.Equal(Enumerable.Range(0, Math.Min(n + 1, 300)).Sum(k => response[k] * signal[n - k]), fast[n], 1e-3));
+        Assert.All(Enumerable.Range(0, 3000),
+            n => Assert.Equal(Enumerable.Range(0, Math.Min(n + 1, 300)).Sum(k => response[k] * signal[n - k]), fast[n], 1e-3));
     }
 
     [Fact]
     public void Lis_generator_has_the_papers_statistics_and_centres_its_strikes()
     {
-        var settings = new CqtSettings { SampleRate = 8000, HopSamples = 186, LowestPitch = 48, Bins = 48, BinsPerOctave = 12, Q = 8, MaxSamples = 372, Log = false, StackFrames = 8 };
+        var settings =
+            new CqtSettings { SampleRate = 8000, HopSamples = 186, LowestPitch = 48, Bins = 48, BinsPerOctave = 12, Q = 8, MaxSamples = 372, Log = false, StackFrames = 8 };
         Example example = new SpectralGenerator([new ModalPiano()], settings, lookAheadFrames: 4).Next(new Random(1), 20_000);
         float[][] labels = [.. example.Targets.Chunk(2)];
 
@@ -91,5 +98,6 @@ public sealed class SynthesisTests : Scratch
     }
 
     private static double Strength(float[] samples, double hz) =>
-        samples.Select((sample, n) => System.Numerics.Complex.FromPolarCoordinates(sample, 2 * Math.PI * hz * n / 16_000)).Aggregate((a, b) => a + b).Magnitude;
+        samples.Select((sample, n) => System.Numerics.Complex.FromPolarCoordinates(sample, 2 * Math.PI * hz * n / 16_000))
+            .Aggregate((a, b) => a + b).Magnitude;
 }

@@ -19,10 +19,12 @@ public sealed class TrainingTests : Scratch
         using Checkpoint checkpoint = Checkpoint.Load(At("runs/tiny.checkpoint"), CPU);
         List<CurvePoint> curve = checkpoint.Progress.Curve;
         Assert.InRange(curve[^10..].Average(point => point.Loss), 0, 0.8 * curve[..5].Average(point => point.Loss));
-        Assert.Contains(XElement.Load(At("runs/tiny.svg")).Elements(), line => line.Attribute("points")?.Value.Split(' ').Length == curve.Count);
+        Assert.Contains(
+            XElement.Load(At("runs/tiny.svg")).Elements(), line => line.Attribute("points")?.Value.Split(' ').Length == curve.Count);
 
         Run("export", "runs/tiny.checkpoint", "-o", "exported.onnx").Succeeded();
-        Assert.NotEmpty(Listening.Notes(Repository.Demo(), options: new() { Model = TranscriptionModel.Load(At("exported.onnx")), Sensitivity = 0.8 }));
+        Assert.NotEmpty(
+            Listening.Notes(Repository.Demo(), options: new() { Model = TranscriptionModel.Load(At("exported.onnx")), Sensitivity = 0.8 }));
     }
 
     [Fact]
@@ -31,7 +33,8 @@ public sealed class TrainingTests : Scratch
         string endless = Samples.Tiny.Replace("steps = 200", "steps = 100000000");
         Assert.Contains("Paused", Train(endless, "--minutes", "0.1").Succeeded().Output);
         using Checkpoint first = Checkpoint.Load(At("runs/tiny.checkpoint"), CPU);
-        Assert.Contains($"from step {first.Progress.Step:N0} ", Train(Samples.Tiny.Replace("steps = 200", $"steps = {first.Progress.Step + 1}")).Succeeded().Output);
+        Assert.Contains($"from step {first.Progress.Step:N0} ",
+            Train(Samples.Tiny.Replace("steps = 200", $"steps = {first.Progress.Step + 1}")).Succeeded().Output);
 
         // One more step keeps 99 % of each squared gradient's mean. A fresh optimizer would have none of it.
         using Checkpoint second = Checkpoint.Load(At("runs/tiny.checkpoint"), CPU);
@@ -45,11 +48,13 @@ public sealed class TrainingTests : Scratch
     public void A_run_killed_while_saving_keeps_its_last_good_checkpoint()
     {
         // Wide, so that a save lasts long enough to be caught, and saved at every step.
-        Write("tiny.toml", Samples.Tiny.Replace("hidden_channels = 16", "hidden_channels = 2048").Replace("chunk_frames = 32", "chunk_frames = 1")
+        Write("tiny.toml",
+            Samples.Tiny.Replace("hidden_channels = 16", "hidden_channels = 2048").Replace("chunk_frames = 32", "chunk_frames = 1")
             .Replace("clips = 2", "clips = 1\nvalidate_every_steps = 1"));
         using var run = new Child(Samples.Trainer, ["train", "tiny.toml"], folder: Folder);
         string path = At("runs/tiny.checkpoint");
-        Assert.True(SpinWait.SpinUntil(() => File.Exists(path) && new DirectoryInfo(At("runs")).GetFiles(".*.partial").Any(file => file.Exists && file.Length > 100_000), 120_000));
+        Assert.True(SpinWait.SpinUntil(() => File.Exists(path)
+            && new DirectoryInfo(At("runs")).GetFiles(".*.partial").Any(file => file.Exists && file.Length > 100_000), 120_000));
         run.Dispose();
         using Checkpoint kept = Checkpoint.Load(path, CPU);
         Assert.InRange(kept.Progress.Step, 1, 200);
@@ -58,7 +63,8 @@ public sealed class TrainingTests : Scratch
     [Fact]
     public void Training_stops_early_when_the_score_no_longer_rises() => Assert.Matches(
         "Stopped early.* at step 3,",
-        Train(Samples.Tiny.Replace("0.01\n", "1e-9\n").Replace("clips = 2", "clips = 1\nvalidate_every_steps = 1\npatience = 2")).Succeeded().Output);
+        Train(Samples.Tiny.Replace("0.01\n", "1e-9\n").Replace("clips = 2", "clips = 1\nvalidate_every_steps = 1\npatience = 2"))
+            .Succeeded().Output);
 
     [Fact]
     public void A_checkpoint_that_is_broken_newer_or_of_another_network_is_refused()
@@ -69,7 +75,8 @@ public sealed class TrainingTests : Scratch
         }
 
         Train(Samples.Tiny.Replace("[1, 4, 16]", "[1, 2, 16]")).Refused("another network");
-        Property.Damaged(File.ReadAllBytes(At("runs/tiny.checkpoint")), nearBytes: 1500).IsReadOrRefused(bytes => Checkpoint.Load(Write("damaged", bytes), CPU).Dispose());
+        Property.Damaged(File.ReadAllBytes(At("runs/tiny.checkpoint")), nearBytes: 1500)
+            .IsReadOrRefused(bytes => Checkpoint.Load(Write("damaged", bytes), CPU).Dispose());
         using (ZipArchive archive = ZipFile.Open(At("runs/tiny.checkpoint"), ZipArchiveMode.Update))
         {
             archive.GetEntry("checkpoint.json").Delete();
@@ -107,7 +114,8 @@ public sealed class TrainingTests : Scratch
     public void Live_says_at_start_when_a_model_is_too_slow()
     {
         // The paper's WaveNet, four times as wide: a teraflop for each second of audio.
-        using var checkpoint = new Checkpoint(RecipeFile.Parse(Samples.Shipped("variants/wavenet-raw-128").Text.Replace("\nchannels = 128", "\nchannels = 512"), "wide"), CPU);
+        using var checkpoint = new Checkpoint(RecipeFile.Parse(
+            Samples.Shipped("variants/wavenet-raw-128").Text.Replace("\nchannels = 128", "\nchannels = 512"), "wide"), CPU);
         Write("wide.onnx", Exporter.Export(checkpoint.RecipeFile, checkpoint.Best).Bytes);
         Child live = Child.Succeed(Child.Cli, "live", "--input", Encode("a.wav", seconds: 1), "--no-midi", "--model", At("wide.onnx"));
         Assert.StartsWith("The model is too slow for this device", live.Errors);
@@ -119,14 +127,17 @@ public sealed class TrainingTests : Scratch
     public void The_tutorial_leads_from_a_SoundFont_to_a_model_that_plays_live()
     {
         string page = File.ReadAllText(Repository.File("docs/your-own-model.md")).Split("## Fine-tune")[0];
-        Write("mine.toml", Regex.Replace(Regex.Match(page, "```toml\n(.*?)```", RegexOptions.Singleline).Groups[1].Value, @"(?m)^steps = \d+", "steps = 250"));
+        Write("mine.toml", Regex.Replace(
+            Regex.Match(page, "```toml\n(.*?)```", RegexOptions.Singleline).Groups[1].Value, @"(?m)^steps = \d+", "steps = 250"));
         File.Copy("/usr/share/sounds/sf2/TimGM6mb.sf2", At("my-piano.sf2"));
         string[] commands = [.. Regex.Matches(page, @"(?m)^\./run (.*)$").Select(match => match.Groups[1].Value)];
         Assert.Equal(5, commands.Length);
         Child last = null;
         foreach (string[] words in commands.Select(command => command.Split(' ')))
         {
-            last = (words[0] == "trainer" ? Run(words[1..]) : Child.Run(Child.Cli, [.. words, "--input", Encode("a.wav"), "--no-midi"], folder: Folder)).Succeeded();
+            last = (words[0] == "trainer"
+                ? Run(words[1..])
+                : Child.Run(Child.Cli, [.. words, "--input", Encode("a.wav"), "--no-midi"], folder: Folder)).Succeeded();
         }
 
         Assert.Matches(" on +74 ", last.Output);

@@ -8,12 +8,20 @@ internal sealed class Child : IDisposable
 {
     private readonly ConcurrentQueue<string> output = new(), errors = new();
 
-    public Child(string program, string[] arguments, Dictionary<string, string> environment = null, string folder = null, bool readOutput = true)
+    public Child(
+        string program, string[] arguments, Dictionary<string, string> environment = null, string folder = null, bool readOutput = true)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = folder };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder,
+        };
 
         // No test may reach a JACK server that it did not start.
-        (start.Environment["JACK_DEFAULT_SERVER"], start.Environment["JACK_NO_START_SERVER"], start.Environment["JACK_NO_AUDIO_RESERVATION"]) = ("no-such-server", "1", "1");
+        (start.Environment["JACK_DEFAULT_SERVER"], start.Environment["JACK_NO_START_SERVER"],
+            start.Environment["JACK_NO_AUDIO_RESERVATION"]) = ("no-such-server", "1", "1");
         foreach ((string name, string value) in environment ?? [])
         {
             start.Environment[name] = value;
@@ -51,7 +59,8 @@ internal sealed class Child : IDisposable
     public static Child Succeed(string program, params string[] arguments) => Run(program, arguments).Succeeded();
 
     /// <summary>Debian's Python, which has mido, mir_eval and onnx.</summary>
-    public static string Python(string script, params string[] arguments) => Succeed("/usr/bin/python3", ["-W", "ignore", "-c", script, .. arguments]).Output;
+    public static string Python(string script, params string[] arguments) =>
+        Succeed("/usr/bin/python3", ["-W", "ignore", "-c", script, .. arguments]).Output;
 
     /// <summary>Waits for something that must come. The limit only keeps a failure from hanging.</summary>
     public static void Until(Func<bool> condition, Func<string> otherwise) => Assert.True(SpinUntil(condition), otherwise());
@@ -83,7 +92,8 @@ internal sealed class Child : IDisposable
         Assert.All(words, word => Assert.Contains(word, line));
     }
 
-    public void Says(string text, int times = 1) => Until(() => (Errors + Output).Split(text).Length > times, () => $"It never said '{text}':\n{Errors}");
+    public void Says(string text, int times = 1) =>
+        Until(() => (Errors + Output).Split(text).Length > times, () => $"It never said '{text}':\n{Errors}");
 
     public void Signal(string name) => Succeed("sh", "-c", $"kill -{name} {Process.Id}");
 

@@ -6,7 +6,8 @@ namespace LiveTranscriber.Testing;
 /// <summary>Runs the engine, and judges notes without the trainer's scoring.</summary>
 internal static class Listening
 {
-    public static List<NoteEvent> Events(float[] samples, int sampleRate = 16_000, TranscriberOptions options = null, Func<int> blockSize = null)
+    public static List<NoteEvent> Events(
+        float[] samples, int sampleRate = 16_000, TranscriberOptions options = null, Func<int> blockSize = null)
     {
         List<NoteEvent> events = [];
         using var transcriber = new Transcriber(sampleRate, events.Add, options);
@@ -45,7 +46,8 @@ internal static class Listening
     }
 
     /// <summary>Asserts that notes are the demo's within a stretch of it, which a clean transcription gives nearly whole.</summary>
-    public static void AssertDemo(IEnumerable<Note> heard, double to, double from = 0, double floor = 90, double toleranceSeconds = 0.05) => Assert.InRange(
+    public static void AssertDemo(
+        IEnumerable<Note> heard, double to, double from = 0, double floor = 90, double toleranceSeconds = 0.05) => Assert.InRange(
         F1(Repository.DemoNotes.Where(Inside(from, to)), heard.Where(Inside(from, to)), toleranceSeconds), floor, 100);
 
     public static List<Note> ReadCsv(string path) => [.. File.ReadLines(path).Skip(1)

@@ -28,7 +28,9 @@ internal static class Property
         });
     }
 
-    /// <summary>Asserts that bad input is either read or refused with a message, and that enough of it is refused to mean something.</summary>
+    /// <summary>
+    /// Asserts that bad input is either read or refused with a message, and that enough of it is refused to mean something.
+    /// </summary>
     public static void IsReadOrRefused(this Gen<byte[]> cases, Action<byte[]> read, int count = 300)
     {
         int refused = 0;

@@ -29,7 +29,8 @@ public abstract class Scratch : IDisposable
     /// <summary>The demo's first seconds as the ffmpeg program saves them.</summary>
     protected string Encode(string name, string options = "", double seconds = 4)
     {
-        Child.Succeed("ffmpeg", ["-v", "error", "-y", "-i", Repository.DemoAudio, "-t", $"{seconds}", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), At(name)]);
+        Child.Succeed("ffmpeg", ["-v", "error", "-y", "-i", Repository.DemoAudio, "-t", $"{seconds}",
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), At(name)]);
         return At(name);
     }
 }

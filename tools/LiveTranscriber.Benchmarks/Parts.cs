@@ -33,8 +33,10 @@ internal sealed class Parts
     {
         (long started, long memory) = (Stopwatch.GetTimestamp(), Environment.WorkingSet);
         using var transcriber = new Transcriber(InputRate, _ => { }, options);
-        Console.WriteLine($"'{description.Name}' on {transcriber.Device}, {System.Numerics.Vector<float>.Count}-float vectors, ONNX Runtime {Runtime.Version}");
-        Console.WriteLine($"Making the first Transcriber takes {Stopwatch.GetElapsedTime(started).TotalMilliseconds:F0} ms and {(Environment.WorkingSet - memory) / 1e6:F0} MB.\n");
+        Console.WriteLine(
+            $"'{description.Name}' on {transcriber.Device}, {System.Numerics.Vector<float>.Count}-float vectors, ONNX Runtime {Runtime.Version}");
+        Console.WriteLine(
+            $"Making the first Transcriber takes {Stopwatch.GetElapsedTime(started).TotalMilliseconds:F0} ms and {(Environment.WorkingSet - memory) / 1e6:F0} MB.\n");
     }
 
     /// <summary>The parts take turns with the baseline, so that a machine whose speed drifts still gives true ratios.</summary>
@@ -86,10 +88,12 @@ internal sealed class Parts
             }
         }
 
-        Console.WriteLine($"{"back to back",-26}{"ms a second",12}{"x baseline",12}\n{"baseline",-26}{Timing.Percentile(peer, 0.5),12:F2}{1,12:F2}");
+        Console.WriteLine(
+            $"{"back to back",-26}{"ms a second",12}{"x baseline",12}\n{"baseline",-26}{Timing.Percentile(peer, 0.5),12:F2}{1,12:F2}");
         foreach ((string name, double[] cost) in parts.Select(part => part.Name).Zip(costs))
         {
-            Console.WriteLine($"{name,-26}{Timing.Percentile(cost, 0.5),12:F2}{Timing.Percentile([.. cost.Zip(peer, (ours, theirs) => ours / theirs)], 0.5),12:F2}");
+            Console.WriteLine(
+                $"{name,-26}{Timing.Percentile(cost, 0.5),12:F2}{Timing.Percentile([.. cost.Zip(peer, (ours, theirs) => ours / theirs)], 0.5),12:F2}");
         }
     }
 
@@ -119,7 +123,8 @@ internal sealed class Parts
         });
         thread.Start();
         thread.Join();
-        Console.WriteLine($"\n{times.Length} hops of {hopMilliseconds:0.#} ms at their natural pace: first {times[0]:F2} ms, p50 {Timing.Percentile(times, 0.5):F2}, " +
+        Console.WriteLine(
+            $"\n{times.Length} hops of {hopMilliseconds:0.#} ms at their natural pace: first {times[0]:F2} ms, p50 {Timing.Percentile(times, 0.5):F2}, " +
             $"p99 {Timing.Percentile(times, 0.99):F2}, maximum {times.Max():F2}; {bytes} bytes allocated, {collections} collections.");
     }
 

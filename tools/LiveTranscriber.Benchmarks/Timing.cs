@@ -10,5 +10,6 @@ internal static class Timing
         return (Environment.CpuUsage.TotalTime - before).TotalMilliseconds / audioSeconds;
     }
 
-    public static double Percentile(double[] values, double share) => values.Order().ElementAt((int)Math.Round(share * (values.Length - 1)));
+    public static double Percentile(double[] values, double share) =>
+        values.Order().ElementAt((int)Math.Round(share * (values.Length - 1)));
 }

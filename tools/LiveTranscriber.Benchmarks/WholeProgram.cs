@@ -40,9 +40,12 @@ internal sealed class WholeProgram(string path, Baseline baseline)
         TimeSpan settled = Follow(process, TimeSpan.FromSeconds(2)).Cpu;
         long measured = Stopwatch.GetTimestamp();
         (TimeSpan cpu, long peakBytes) = Follow(process, TimeSpan.FromSeconds(seconds));
-        double cost = process.HasExited ? throw Failed(process) : (cpu - settled).TotalMilliseconds / Stopwatch.GetElapsedTime(measured).TotalSeconds;
+        double cost = process.HasExited
+            ? throw Failed(process)
+            : (cpu - settled).TotalMilliseconds / Stopwatch.GetElapsedTime(measured).TotalSeconds;
         process.Kill();
-        Console.WriteLine($"\nlive: listening after {startUp:F2} s, then {cost:F1} ms a second = {2 * cost / (before + baseline.MedianCost()):F2} x baseline, {peakBytes / 1e6:F0} MB");
+        Console.WriteLine(
+            $"\nlive: listening after {startUp:F2} s, then {cost:F1} ms a second = {2 * cost / (before + baseline.MedianCost()):F2} x baseline, {peakBytes / 1e6:F0} MB");
     }
 
     private static double Length(string file)
@@ -59,7 +62,8 @@ internal sealed class WholeProgram(string path, Baseline baseline)
     private static (TimeSpan Cpu, long PeakBytes) Follow(Process process, TimeSpan limit)
     {
         (TimeSpan, long) last = default;
-        for (long started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started) < limit && !process.WaitForExit(limit == TimeSpan.MaxValue ? 50 : 1000);)
+        for (long started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started) < limit
+            && !process.WaitForExit(limit == TimeSpan.MaxValue ? 50 : 1000);)
         {
             try
             {
@@ -75,7 +79,8 @@ internal sealed class WholeProgram(string path, Baseline baseline)
         return last;
     }
 
-    private TranscriberException Failed(Process process) => new($"'{path} {string.Join(' ', process.StartInfo.ArgumentList)}' failed. Run it by hand to see why.");
+    private TranscriberException Failed(Process process) =>
+        new($"'{path} {string.Join(' ', process.StartInfo.ArgumentList)}' failed. Run it by hand to see why.");
 
     private Process Start(params string[] arguments)
     {

@@ -19,15 +19,19 @@ internal sealed class BatchPlan
     {
         OutputFormat? named = Path.GetExtension(output).ToUpperInvariant() switch { ".MID" or ".MIDI" => OutputFormat.Mid, ".CSV" => OutputFormat.Csv, _ => null };
         bool isFolder = Directory.Exists(output) || Path.EndsInDirectorySeparator(output);
-        if (inputs is [string only] && !Directory.Exists(only) && !isFolder && (Path.HasExtension(output) || FileKind.IsDeviceOrPipe(new FileInfo(output))))
+        if (inputs is [string only] && !Directory.Exists(only) && !isFolder
+            && (Path.HasExtension(output) || FileKind.IsDeviceOrPipe(new FileInfo(output))))
         {
-            Format = named ?? format ?? throw new TranscriberException($"The format of '{output}' is unknown. End its name with .mid or .csv, or give --format.");
+            Format = named ?? format ?? throw new TranscriberException(
+                $"The format of '{output}' is unknown. End its name with .mid or .csv, or give --format.");
             if (format is not null && format != Format)
             {
                 throw new TranscriberException($"The name '{output}' and --format disagree. Leave --format out.");
             }
 
-            Jobs.Add(Target(only) != Target(output) ? new Job(only, output) : throw new TranscriberException($"'{output}' is the input itself. Choose another output."));
+            Jobs.Add(Target(only) != Target(output)
+                ? new Job(only, output)
+                : throw new TranscriberException($"'{output}' is the input itself. Choose another output."));
             return;
         }
 
@@ -47,7 +51,9 @@ internal sealed class BatchPlan
     /// <summary>Inputs that came to nothing before they were opened.</summary>
     public List<string> Failures { get; } = [];
 
-    private static string Target(string path) => (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+    private static string Target(string path) => (File.Exists(path)
+        ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName
+        : null) ?? Path.GetFullPath(path);
 
     private IEnumerable<string> Expand(string input)
     {
@@ -70,11 +76,13 @@ internal sealed class BatchPlan
     {
         string extension = "." + Format.ToString().ToLowerInvariant();
         HashSet<string> natural = new(files.Select(file => Path.GetFileNameWithoutExtension(file)), StringComparer.OrdinalIgnoreCase);
-        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase), sources = new(files.Select(Target), StringComparer.OrdinalIgnoreCase);
+        HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase),
+            sources = new(files.Select(Target), StringComparer.OrdinalIgnoreCase);
         foreach (string file in files)
         {
             string stem = Path.GetFileNameWithoutExtension(file), name = stem;
-            for (int number = 2; (name != stem && natural.Contains(name)) || !taken.Add(name) || sources.Contains(Target(Output(name))); number++)
+            for (int number = 2; (name != stem && natural.Contains(name)) || !taken.Add(name)
+                || sources.Contains(Target(Output(name))); number++)
             {
                 name = $"{stem}-{number}";
             }

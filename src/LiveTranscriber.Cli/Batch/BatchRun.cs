@@ -42,7 +42,8 @@ internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options)
         string[] errors = [.. plan.Failures, .. failures.OfType<string>()];
         if (plan.Jobs.Count > 1 || stop.IsCancellationRequested)
         {
-            Console.Error.WriteLine($"{(stop.IsCancellationRequested ? "Stopped. " : "")}Transcribed {finished} of {plan.Jobs.Count} files.");
+            Console.Error.WriteLine(
+                $"{(stop.IsCancellationRequested ? "Stopped. " : "")}Transcribed {finished} of {plan.Jobs.Count} files.");
         }
 
         Array.ForEach(errors, CommandLine.Complain);
@@ -96,7 +97,9 @@ internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options)
 
         if (Pictures)
         {
-            string picture = job.Output.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) ? job.Output + ".svg" : Path.ChangeExtension(job.Output, ".svg");
+            string picture = job.Output.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
+                ? job.Output + ".svg"
+                : Path.ChangeExtension(job.Output, ".svg");
             PianoRoll.Save(picture, Path.GetFileName(job.Input), new RollLayer("", PianoRoll.Blue, notes));
         }
 

@@ -11,14 +11,19 @@ internal static class DemoCommand
 
     public static Command Create()
     {
-        Option<string> output = CommandLine.Text("--output", "FILE", "The MIDI file. An earlier one is never overwritten. [default: demo.mid]", "-o");
-        var command = new Command("demo", "Transcribe a short built-in performance through the live path. It needs no microphone.") { output };
+        Option<string> output =
+            CommandLine.Text("--output", "FILE", "The MIDI file. An earlier one is never overwritten. [default: demo.mid]", "-o");
+        var command = new Command("demo", "Transcribe a short built-in performance through the live path. It needs no microphone.")
+        {
+            output,
+        };
         var engine = new EngineOptions(command);
         command.SetAction(parsed =>
         {
             using var stop = new StopSignal();
             var stage = new Stage(engine.Read(parsed), stop) { RecordPath = parsed.GetValue(output) ?? "demo.mid" };
-            return stage.Perform(new FileInput(OpenAudio(), Title), () => throw new InvalidOperationException("A file is never lost."), () =>
+            return stage.Perform(
+                new FileInput(OpenAudio(), Title), () => throw new InvalidOperationException("A file is never lost."), () =>
             {
                 try
                 {
@@ -26,7 +31,8 @@ internal static class DemoCommand
                 }
                 catch (TranscriberException)
                 {
-                    stage.Status.Say("No MIDI port can be opened here, so the demo goes on without one. 'live-transcriber doctor' says why.");
+                    stage.Status.Say(
+                        "No MIDI port can be opened here, so the demo goes on without one. 'live-transcriber doctor' says why.");
                     return null;
                 }
             });
@@ -34,5 +40,6 @@ internal static class DemoCommand
         return command.WithExamples(("Watch the notes, and keep them in demo.mid", "demo"));
     }
 
-    public static AudioFile OpenAudio() => AudioFile.Open(Title, () => typeof(DemoCommand).Assembly.GetManifestResourceStream("demo.flac")!, channel: null);
+    public static AudioFile OpenAudio() =>
+        AudioFile.Open(Title, () => typeof(DemoCommand).Assembly.GetManifestResourceStream("demo.flac")!, channel: null);
 }

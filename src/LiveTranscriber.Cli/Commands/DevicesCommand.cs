@@ -23,7 +23,8 @@ internal static class DevicesCommand
     {
         try
         {
-            Console.WriteLine($"{title}:{string.Concat(find().DefaultIfEmpty(ifNone).Select(line => $"\n  {CommandLine.Printable(line)}"))}");
+            Console.WriteLine(
+                $"{title}:{string.Concat(find().DefaultIfEmpty(ifNone).Select(line => $"\n  {CommandLine.Printable(line)}"))}");
             return 0;
         }
         catch (TranscriberException error)

@@ -22,7 +22,10 @@ internal static class DoctorCommand
     {
         Option<string> input = CommandLine.Text("--input", "NAME", "The input to try. [default: the system's input]", "-i");
         Option<int?> channel = InputOptions.ChannelOption();
-        var command = new Command("doctor", "Check the libraries, devices, MIDI, GPU and speed, and say how to mend each.") { input, channel };
+        var command = new Command("doctor", "Check the libraries, devices, MIDI, GPU and speed, and say how to mend each.")
+        {
+            input, channel,
+        };
         var engine = new EngineOptions(command);
         command.SetAction(parsed =>
         {
@@ -39,7 +42,9 @@ internal static class DoctorCommand
                 Check("Priority", Priority),
             ];
             int failures = verdicts.Count(verdict => verdict == Verdict.Fail);
-            return failures == 0 ? 0 : throw new TranscriberException($"{failures} of {verdicts.Length} checks failed. Each line above says what to do.");
+            return failures == 0
+                ? 0
+                : throw new TranscriberException($"{failures} of {verdicts.Length} checks failed. Each line above says what to do.");
         });
         return command.WithExamples(("Check everything, with the piano's microphone", "doctor --input scarlett --input-channel 2"));
     }
@@ -56,14 +61,17 @@ internal static class DoctorCommand
             text = error.Message;
         }
 
-        Console.WriteLine($"{(verdict == Verdict.Fail ? "FAIL" : verdict.ToString().ToLowerInvariant()),-4}  {subject,-13}  {CommandLine.Printable(text)}");
+        Console.WriteLine(
+            $"{(verdict == Verdict.Fail ? "FAIL" : verdict.ToString().ToLowerInvariant()),-4}  {subject,-13}  {CommandLine.Printable(text)}");
         return verdict;
     }
 
     private static (Verdict, string) AudioFiles()
     {
         using AudioFile file = DemoCommand.OpenAudio();
-        return file.Read().IsEmpty ? (Verdict.Fail, "The decoder gives no audio. Reinstall LiveTranscriber.") : (Verdict.Ok, "FFmpeg decodes.");
+        return file.Read().IsEmpty
+            ? (Verdict.Fail, "The decoder gives no audio. Reinstall LiveTranscriber.")
+            : (Verdict.Ok, "FFmpeg decodes.");
     }
 
     private static (Verdict, string) AudioLibrary()
@@ -93,7 +101,8 @@ internal static class DoctorCommand
         float peak = samples.Max(Math.Abs);
         return peak > 0
             ? (Verdict.Ok, $"{title}, peak {20 * Math.Log10(peak):F0} dB, latency {input.LatencySeconds * 1000:F0} ms")
-            : (Verdict.Note, $"{title} gives pure silence. Unmute it, allow this terminal to use the microphone, or try another --input-channel.");
+            : (Verdict.Note,
+                $"{title} gives pure silence. Unmute it, allow this terminal to use the microphone, or try another --input-channel.");
     }
 
     private static (Verdict, string) Midi()
@@ -124,8 +133,11 @@ internal static class DoctorCommand
         long started = Stopwatch.GetTimestamp();
         transcriber.Process(samples);
         double load = Stopwatch.GetElapsedTime(started).TotalSeconds * file.SampleRate / samples.Length;
-        string text = $"'{options.Model!.Name}' takes {load * 100:F1} % of real time on {transcriber.Device.ToString().ToUpperInvariant()}, and found {notes} notes in the demo's opening.";
-        return load > LiveSession.SlowLoad ? (Verdict.Fail, $"{text} Close other programs, leave power saving, or choose a smaller --model.") : (Verdict.Ok, text);
+        string text =
+            $"'{options.Model!.Name}' takes {load * 100:F1} % of real time on {transcriber.Device.ToString().ToUpperInvariant()}, and found {notes} notes in the demo's opening.";
+        return load > LiveSession.SlowLoad
+            ? (Verdict.Fail, $"{text} Close other programs, leave power saving, or choose a smaller --model.")
+            : (Verdict.Ok, text);
     }
 
     private static (Verdict, string) Priority()
@@ -136,6 +148,7 @@ internal static class DoctorCommand
         thread.Join();
         return granted
             ? (Verdict.Ok, "The worker may run at real-time priority.")
-            : (Verdict.Note, "Real-time priority is not allowed, so a busy machine may delay notes. Put '@audio - rtprio 95' in /etc/security/limits.conf and join the group audio.");
+            : (Verdict.Note,
+                "Real-time priority is not allowed, so a busy machine may delay notes. Put '@audio - rtprio 95' in /etc/security/limits.conf and join the group audio.");
     }
 }

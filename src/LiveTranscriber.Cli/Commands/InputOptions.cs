@@ -8,31 +8,39 @@ namespace LiveTranscriber.Cli.Commands;
 internal sealed class InputOptions
 {
     private readonly Option<string> input = CommandLine.Text(
-        "--input", "NAME|FILE|-", "Part of a device's name, a file to play at its natural pace, or - for standard input. [default: the system's input]", "-i");
+        "--input", "NAME|FILE|-",
+            "Part of a device's name, a file to play at its natural pace, or - for standard input. [default: the system's input]", "-i");
 
     private readonly Option<int?> channel = ChannelOption();
-    private readonly Option<int?> buffer = CommandLine.Number<int>("--buffer", "SAMPLES", "The device's buffer. Raise it if there are dropouts. JACK sets its own.", 16, 8192);
+    private readonly Option<int?> buffer =
+        CommandLine.Number<int>("--buffer", "SAMPLES", "The device's buffer. Raise it if there are dropouts. JACK sets its own.", 16, 8192);
     private readonly Option<int?> rate = CommandLine.Number<int>(
         "--pcm-rate", "HZ", "The rate of raw PCM on standard input.", Transcriber.MinSampleRate, Transcriber.MaxSampleRate, 48_000);
 
-    private readonly Option<int?> channels = CommandLine.Number<int>("--pcm-channels", "N", "The channels of raw PCM.", 1, AudioLimits.MaxChannels, 1);
-    private readonly Option<PcmEncoding> encoding = CommandLine.Choice<PcmEncoding>("--pcm-format", "The little-endian samples of raw PCM.");
+    private readonly Option<int?> channels =
+        CommandLine.Number<int>("--pcm-channels", "N", "The channels of raw PCM.", 1, AudioLimits.MaxChannels, 1);
+    private readonly Option<PcmEncoding> encoding =
+        CommandLine.Choice<PcmEncoding>("--pcm-format", "The little-endian samples of raw PCM.");
 
     public InputOptions(Command command) => command.AddAll(input, channel, buffer, rate, channels, encoding);
 
     public static Option<int?> ChannelOption() => CommandLine.Number<int>(
-        "--input-channel", "N", "Hear only this channel, from 1. [default: a device's first two, or all of a file's]", 1, AudioLimits.MaxChannels);
+        "--input-channel", "N", "Hear only this channel, from 1. [default: a device's first two, or all of a file's]", 1,
+            AudioLimits.MaxChannels);
 
     public IAudioInput Open(ParseResult parsed, CancellationToken stop) => parsed.GetValue(input) switch
     {
-        "-" when !Console.IsInputRedirected => throw new TranscriberException("--input - reads audio from a pipe, but there is none. Try: arecord -f dat | live-transcriber live --input -"),
+        "-" when !Console.IsInputRedirected => throw new TranscriberException(
+            "--input - reads audio from a pipe, but there is none. Try: arecord -f dat | live-transcriber live --input -"),
         "-" => new PipeInput(
-            Console.OpenStandardInput(), new PcmFormat(parsed.GetValue(rate)!.Value, parsed.GetValue(channels)!.Value, parsed.GetValue(encoding)), parsed.GetValue(channel), stop),
+            Console.OpenStandardInput(), new PcmFormat(
+                parsed.GetValue(rate)!.Value, parsed.GetValue(channels)!.Value, parsed.GetValue(encoding)), parsed.GetValue(channel), stop),
         string path when TryOpenFile(path, parsed.GetValue(channel)) is AudioFile file => new FileInput(file, path),
         var name => InputDevice.Open(inputs => InputDevice.Choose(inputs, name), parsed.GetValue(channel), parsed.GetValue(buffer)),
     };
 
-    public IAudioInput Reopen(ParseResult parsed, InputDevice device) => InputDevice.Open(device.FindAgain, parsed.GetValue(channel), parsed.GetValue(buffer));
+    public IAudioInput Reopen(ParseResult parsed, InputDevice device) =>
+        InputDevice.Open(device.FindAgain, parsed.GetValue(channel), parsed.GetValue(buffer));
 
     /// <summary>A bare word such as "piano" names a device, unless a file of that name really holds audio.</summary>
     private static AudioFile? TryOpenFile(string text, int? channel)

@@ -14,7 +14,8 @@ internal static class LiveCommand
         Option<string> port = CommandLine.Text("--port", "NAME", $"The name of the virtual port. [default: {MidiPorts.DefaultName}]");
         Option<string> sendTo = CommandLine.Text("--send-to", "NAME", "Send to an existing MIDI port whose name holds this.");
         var noMidi = new Option<bool>("--no-midi") { Description = "Open no port: only show, print or record the notes." };
-        Option<string> record = CommandLine.Text("--record", "TAKE.mid", "Also keep the notes in a MIDI file. An earlier take is never overwritten.");
+        Option<string> record =
+            CommandLine.Text("--record", "TAKE.mid", "Also keep the notes in a MIDI file. An earlier take is never overwritten.");
         var json = new Option<bool>("--json") { Description = "Print each event as a line of JSON." };
         command.AddAll(port, sendTo, noMidi, record, json);
         var mapping = new MappingOptions(command);
@@ -29,7 +30,12 @@ internal static class LiveCommand
         command.SetAction(parsed =>
         {
             using var stop = new StopSignal();
-            var stage = new Stage(engine.Read(parsed), stop) { Mapping = mapping.Read(parsed), RecordPath = parsed.GetValue(record), Json = parsed.GetValue(json) };
+            var stage = new Stage(engine.Read(parsed), stop)
+            {
+                Mapping = mapping.Read(parsed),
+                RecordPath = parsed.GetValue(record),
+                Json = parsed.GetValue(json),
+            };
             IAudioInput audio;
             try
             {
@@ -42,7 +48,8 @@ internal static class LiveCommand
 
             return stage.Perform(audio, () => input.Reopen(parsed, audio.Device!), () => parsed.GetValue(noMidi)
                 ? null
-                : MidiPorts.Open(parsed.GetValue(port) ?? MidiPorts.DefaultName, parsed.GetValue(sendTo), preferJack: audio.Device is { IsJack: true }));
+                : MidiPorts.Open(
+                    parsed.GetValue(port) ?? MidiPorts.DefaultName, parsed.GetValue(sendTo), preferJack: audio.Device is { IsJack: true }));
         });
         return command.WithExamples(
             ("The default microphone, to a new MIDI port", "live"),

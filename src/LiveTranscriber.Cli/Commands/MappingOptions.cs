@@ -10,7 +10,8 @@ namespace LiveTranscriber.Cli.Commands;
 internal sealed class MappingOptions
 {
     private readonly Option<int?> channel = CommandLine.Number<int>("--channel", "1..16", "The MIDI channel.", 1, 16, 1);
-    private readonly Option<int?> transpose = CommandLine.Number<int>("--transpose", "SEMITONES", "Move every note up or down.", -48, 48, 0);
+    private readonly Option<int?> transpose =
+        CommandLine.Number<int>("--transpose", "SEMITONES", "Move every note up or down.", -48, 48, 0);
 
     private readonly Option<KeyRange?> keys = new("--keys")
     {
@@ -52,7 +53,8 @@ internal sealed class MappingOptions
     private static KeyRange? ParseKeys(ArgumentResult result)
     {
         string text = result.Tokens[0].Value;
-        if (text.Split('-', StringSplitOptions.TrimEntries) is [string first, string last] && ParsePitch(first) is int low && ParsePitch(last) is int high && low <= high)
+        if (text.Split('-', StringSplitOptions.TrimEntries) is [string first, string last] && ParsePitch(first) is int low
+            && ParsePitch(last) is int high && low <= high)
         {
             return new KeyRange(low, high);
         }
@@ -69,7 +71,9 @@ internal sealed class MappingOptions
             "LINEAR" => new NoteMapping(),
             "SOFT" => new NoteMapping { VelocityPower = 0.6 },
             "HARD" => new NoteMapping { VelocityPower = 1.6 },
-            _ => int.TryParse(text, CultureInfo.InvariantCulture, out int velocity) && velocity is >= 1 and <= 127 ? new NoteMapping { FixedVelocity = velocity } : null,
+            _ => int.TryParse(text, CultureInfo.InvariantCulture, out int velocity) && velocity is >= 1 and <= 127
+                ? new NoteMapping { FixedVelocity = velocity }
+                : null,
         };
         if (mapping is null)
         {

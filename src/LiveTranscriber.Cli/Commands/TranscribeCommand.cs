@@ -8,20 +8,28 @@ internal static class TranscribeCommand
 {
     public static Command Create()
     {
-        var inputs = new Argument<string[]>("input") { Description = "Audio files, or folders to search for them.", Arity = ArgumentArity.OneOrMore }.NotEmpty();
+        var inputs = new Argument<string[]>("input")
+        {
+            Description = "Audio files, or folders to search for them.",
+            Arity = ArgumentArity.OneOrMore,
+        }.NotEmpty();
         Option<string> output = CommandLine.Text("--output", "OUTPUT", "For one file, a .mid or .csv file. Otherwise a folder.", "-o");
         output.Required = true;
         Option<OutputFormat> format = CommandLine.Choice<OutputFormat>("--format", "What to write into a folder.");
         var picture = new Option<bool>("--picture") { Description = "Also draw each piano roll, as an .svg file beside the output." };
         Option<int?> channel = InputOptions.ChannelOption();
         Option<int?> jobs = CommandLine.Number<int>("--jobs", "N", "Files at a time. [default: one for each core]", 1, 1024);
-        var command = new Command("transcribe", "Turn recordings into MIDI or CSV files, with the same engine as live.") { inputs, output, format, picture, channel, jobs };
+        var command = new Command("transcribe", "Turn recordings into MIDI or CSV files, with the same engine as live.")
+        {
+            inputs, output, format, picture, channel, jobs,
+        };
         var engine = new EngineOptions(command);
         command.SetAction(parsed =>
         {
             using var stop = new StopSignal();
             var plan = new BatchPlan(
-                parsed.GetRequiredValue(inputs), parsed.GetRequiredValue(output), parsed.GetResult(format) is { Implicit: false } ? parsed.GetValue(format) : null);
+                parsed.GetRequiredValue(inputs), parsed.GetRequiredValue(output),
+                    parsed.GetResult(format) is { Implicit: false } ? parsed.GetValue(format) : null);
             var batch = new BatchRun(plan, engine.Read(parsed)) { Channel = parsed.GetValue(channel), Pictures = parsed.GetValue(picture) };
             return batch.Run(parsed.GetValue(jobs) ?? Environment.ProcessorCount, stop.Token);
         });

@@ -71,7 +71,9 @@ internal sealed class KeyboardPicture
 
     /// <summary>Without colour, weight shows velocity: a soft note is shaded and a loud one solid.</summary>
     private static Cell InShades(int left, int right, char unlit) => new(
-        left > 0 && right > 0 ? (Math.Max(left, right) < 50 ? '▒' : Math.Max(left, right) < 80 ? '▓' : '█') : left > 0 ? '▌' : right > 0 ? '▐' : unlit);
+        left > 0 && right > 0 ? (Math.Max(left, right) < 50 ? '▒' : Math.Max(left, right) < 80 ? '▓' : '█') : left > 0 ? '▌' : right > 0
+            ? '▐'
+            : unlit);
 
     private void DrawRow(Canvas canvas, int[] pitches, ReadOnlySpan<byte> velocities, bool isKeyboard)
     {
@@ -89,7 +91,8 @@ internal sealed class KeyboardPicture
             }
             else
             {
-                canvas.Put(InShades(velocities[left], velocities[right], pitches == frontPitches ? '_' : Keyboard.IsBlack(left) ? '#' : '|'));
+                canvas.Put(InShades(
+                    velocities[left], velocities[right], pitches == frontPitches ? '_' : Keyboard.IsBlack(left) ? '#' : '|'));
             }
         }
 

@@ -12,7 +12,8 @@ internal sealed class PlainView : IView
 
     public void Show(TimedNote note, OutputBuffer output)
     {
-        output.Number(note.Seconds, 3, width: 9).Text(note.Velocity > 0 ? "  on " : "  off").Number(note.Pitch, width: 5).Text("  ").Text(Names[note.Pitch]);
+        output.Number(note.Seconds, 3, width: 9).Text(note.Velocity > 0 ? "  on " : "  off").Number(note.Pitch, width: 5).Text("  ")
+            .Text(Names[note.Pitch]);
         if (note.Velocity > 0)
         {
             output.Number(note.Velocity, width: 8 - Names[note.Pitch].Length);

@@ -8,7 +8,8 @@ internal static class Terminal
 {
     /// <summary>Whether a full screen can be drawn. On Windows, asking also turns escape sequences on.</summary>
     public static bool IsInteractive =>
-        !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb" && (!OperatingSystem.IsWindows() || EnableEscapes());
+        !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb"
+            && (!OperatingSystem.IsWindows() || EnableEscapes());
 
     public static bool HasColour => string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"));
 
@@ -28,14 +29,19 @@ internal static class Terminal
         }
     }
 
-    /// <summary>Writes to standard output, for <see cref="OutputBuffer"/>. Unlike <see cref="Console"/>, it notices when the reader has gone.</summary>
+    /// <summary>
+    /// Writes to standard output, for <see cref="OutputBuffer"/>. Unlike <see cref="Console"/>, it notices when the reader has
+    /// gone.
+    /// </summary>
     public static unsafe int Write(ReadOnlySpan<byte> bytes)
     {
         fixed (byte* start = bytes)
         {
             if (OperatingSystem.IsWindows())
             {
-                return Kernel32.WriteFile(Kernel32.GetStdHandle(Kernel32.StandardOutput), start, bytes.Length, out int count, 0) ? count : -1;
+                return Kernel32.WriteFile(Kernel32.GetStdHandle(Kernel32.StandardOutput), start, bytes.Length, out int count, 0)
+                    ? count
+                    : -1;
             }
 
             int written = (int)Libc.Write(file: 1, start, (nuint)bytes.Length), error = Marshal.GetLastPInvokeError();
@@ -53,6 +59,7 @@ internal static class Terminal
     {
         Console.OutputEncoding = System.Text.Encoding.UTF8;
         nint console = Kernel32.GetStdHandle(Kernel32.StandardOutput);
-        return Kernel32.GetConsoleMode(console, out uint mode) && Kernel32.SetConsoleMode(console, mode | Kernel32.VirtualTerminalProcessing);
+        return Kernel32.GetConsoleMode(console, out uint mode)
+            && Kernel32.SetConsoleMode(console, mode | Kernel32.VirtualTerminalProcessing);
     }
 }

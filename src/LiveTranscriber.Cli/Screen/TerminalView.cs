@@ -6,7 +6,8 @@ namespace LiveTranscriber.Cli.Screen;
 /// <summary>The full screen: what is connected, how it is doing, a piano roll and a keyboard.</summary>
 internal sealed class TerminalView(LiveStatus status, Controls controls, TranscriberOptions options, int transposeSemitones) : IView
 {
-    private const int Interval = 50, RefreshesPerRow = 2, NoticeRefreshes = 10_000 / Interval, MeterColumns = 30, HeaderRows = 4, FooterRows = 3;
+    private const int Interval = 50, RefreshesPerRow = 2, NoticeRefreshes = 10_000 / Interval, MeterColumns = 30, HeaderRows = 4,
+        FooterRows = 3;
     private const byte Dim = 245, Green = 35, Amber = 214, Red = 196;
 
     private readonly Canvas canvas = new(Terminal.HasColour);
@@ -61,14 +62,17 @@ internal sealed class TerminalView(LiveStatus status, Controls controls, Transcr
 
     private void DrawHeader()
     {
-        canvas.At(0, 1).Text("Input ", Dim).Text(status.Input, maxLength: 28).Text(" ").Number(status.SampleRate / 1000.0, "0.#", Dim).Text(" kHz", Dim);
+        canvas.At(0, 1).Text("Input ", Dim).Text(status.Input, maxLength: 28).Text(" ").Number(status.SampleRate / 1000.0, "0.#", Dim)
+            .Text(" kHz", Dim);
         canvas.At(0, 46).Text("Port  ", Dim).Text(status.Port, maxLength: 27);
 
         canvas.At(1, 1).Text("Level ", Dim);
         for (int column = 0; column < MeterColumns; column++)
         {
             double decibels = 2.0 * (column - MeterColumns);
-            canvas.Put(meter.Decibels > decibels ? new Cell('■', decibels >= -4 ? Red : decibels >= -12 ? Amber : Green) : new Cell('·', Dim));
+            canvas.Put(meter.Decibels > decibels
+                ? new Cell('■', decibels >= -4 ? Red : decibels >= -12 ? Amber : Green)
+                : new Cell('·', Dim));
         }
 
         canvas.Text(" ").Number(Math.Round(meter.Decibels) + 0.0).Text(" dB", Dim).At(1, 46);

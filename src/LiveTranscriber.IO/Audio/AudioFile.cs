@@ -14,7 +14,8 @@ internal sealed partial class AudioFile : IDisposable
     private const int BlockFrames = 4096;
 
     private static readonly string[] Extensions =
-        [".wav", ".wave", ".rf64", ".bwf", ".w64", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".m4a", ".mp4", ".aac", ".aif", ".aiff", ".aifc", ".caf"];
+        [".wav", ".wave", ".rf64", ".bwf", ".w64", ".flac", ".mp3", ".ogg", ".oga", ".opus", ".m4a", ".mp4", ".aac", ".aif", ".aiff",
+            ".aifc", ".caf"];
 
     private readonly Stream stream;
     private readonly ISoundDecoder decoder;
@@ -67,7 +68,8 @@ internal sealed partial class AudioFile : IDisposable
             stream = UnfinishedWav.Mend(stream);
             SilenceFfmpeg();
             decoder = new FFmpegCodecFactory().TryCreateDecoder(stream, out _, new AudioFormat { Format = SampleFormat.F32 })
-                ?? throw new TranscriberException($"'{path}' is not audio that can be read. Save it as WAV, FLAC, MP3, Ogg, Opus, M4A or AIFF.");
+                ?? throw new TranscriberException(
+                    $"'{path}' is not audio that can be read. Save it as WAV, FLAC, MP3, Ogg, Opus, M4A or AIFF.");
             AudioLimits.Require($"'{path}'", decoder.SampleRate, decoder.Channels, channel);
             var file = new AudioFile(stream, decoder, new ChannelMixer(decoder.SampleRate, decoder.Channels, channel));
             (stream, decoder) = (null, null);

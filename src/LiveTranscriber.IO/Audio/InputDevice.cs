@@ -39,7 +39,9 @@ internal sealed record InputDevice(int Index, string Name, string System, int Ch
                 : $"'{text}' is not a file, and there is no audio input. Check the path, or connect a microphone or start JACK.");
         }
 
-        return text is null ? inputs.Find(input => input.IsDefault) ?? inputs[0] : inputs[Names.Match([.. inputs.Select(input => input.Name)], text, "audio input or file")];
+        return text is null
+            ? inputs.Find(input => input.IsDefault) ?? inputs[0]
+            : inputs[Names.Match([.. inputs.Select(input => input.Name)], text, "audio input or file")];
     }
 
     /// <summary>This device among those listed later. ALSA may give a card another number when it is plugged in again.</summary>

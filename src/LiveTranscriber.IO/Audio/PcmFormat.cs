@@ -33,8 +33,10 @@ internal sealed record PcmFormat(int SampleRate, int Channels, PcmEncoding Encod
 
         if (!(start.StartsWith("RIFF"u8) || start.StartsWith("RF64"u8)) || !start[8..].StartsWith("WAVE"u8))
         {
-            return start.StartsWith("fLaC"u8) || start.StartsWith("OggS"u8) || start.StartsWith("ID3"u8) || start.StartsWith("FORM"u8) || start[4..].StartsWith("ftyp"u8)
-                ? throw new TranscriberException("Standard input holds an encoded file, but it takes only PCM or WAV. Give the file's name to --input.")
+            return start.StartsWith("fLaC"u8) || start.StartsWith("OggS"u8) || start.StartsWith("ID3"u8) || start.StartsWith("FORM"u8)
+                || start[4..].StartsWith("ftyp"u8)
+                ? throw new TranscriberException(
+                    "Standard input holds an encoded file, but it takes only PCM or WAV. Give the file's name to --input.")
                 : (raw, 0);
         }
 
@@ -89,7 +91,8 @@ internal sealed record PcmFormat(int SampleRate, int Channels, PcmEncoding Encod
             (FloatTag, 32) => PcmEncoding.F32,
             _ => throw Unreadable(),
         };
-        return new PcmFormat(BinaryPrimitives.ReadInt32LittleEndian(chunk[4..]), BinaryPrimitives.ReadUInt16LittleEndian(chunk[2..]), encoding);
+        return new PcmFormat(
+            BinaryPrimitives.ReadInt32LittleEndian(chunk[4..]), BinaryPrimitives.ReadUInt16LittleEndian(chunk[2..]), encoding);
     }
 
     private static TranscriberException Unreadable() =>

@@ -42,7 +42,8 @@ internal sealed class PipeInput : StreamInput
             ReadOnlySequence<byte> left = result.Buffer;
             while (left.Length >= frameBytes && !Stopping)
             {
-                bool late = Stopwatch.GetElapsedTime(started).TotalSeconds - ((double)feed.Written / SampleRate) > AudioFeed.MaxBacklogSeconds;
+                bool late = Stopwatch.GetElapsedTime(started)
+                    .TotalSeconds - ((double)feed.Written / SampleRate) > AudioFeed.MaxBacklogSeconds;
                 if (feed.BacklogSeconds > AudioFeed.MaxBacklogSeconds / 2 && !late)
                 {
                     Thread.Sleep(1);
@@ -92,6 +93,7 @@ internal sealed class PipeInput : StreamInput
     /// <summary>Reads on the caller's thread. A console stream's own ReadAsync allocates a task and wakes the thread pool.</summary>
     private sealed class BlockingReads(Stream stream) : ReadOnlyStream(stream)
     {
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            new(Read(buffer.Span));
     }
 }

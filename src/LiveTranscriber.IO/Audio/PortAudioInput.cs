@@ -45,7 +45,8 @@ internal sealed unsafe class PortAudioInput : IAudioInput
     public InputDevice? Device => device;
 
     /// <summary>When a JACK client quits, PortAudio goes on delivering silence, so its port is looked for.</summary>
-    public InputState State => audio.IsActive(stream) && (jackPort is null || audio.Jack!.Exists(jackPort)) ? InputState.Running : InputState.Lost;
+    public InputState State =>
+        audio.IsActive(stream) && (jackPort is null || audio.Jack!.Exists(jackPort)) ? InputState.Running : InputState.Lost;
 
     public void Start(AudioFeed feed)
     {

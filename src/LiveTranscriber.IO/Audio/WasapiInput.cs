@@ -55,19 +55,23 @@ internal sealed class WasapiInput : IAudioInput
         try
         {
             using var devices = new MMDeviceEnumerator();
-            using MMDevice? preferred = devices.TryGetDefaultAudioEndpoint(DataFlow.Capture, Role.Console, out MMDevice? found) ? found : null;
+            using MMDevice? preferred = devices.TryGetDefaultAudioEndpoint(DataFlow.Capture, Role.Console, out MMDevice? found)
+                ? found
+                : null;
             return [.. devices.EnumerateAudioEndPoints(DataFlow.Capture, DeviceState.Active).Select((endpoint, index) =>
             {
                 using (endpoint)
                 {
                     using AudioClient client = endpoint.CreateAudioClient();
-                    return new InputDevice(index, endpoint.FriendlyName, "WASAPI", client.MixFormat.Channels, client.MixFormat.SampleRate, endpoint.ID == preferred?.ID);
+                    return new InputDevice(index, endpoint.FriendlyName, "WASAPI", client.MixFormat.Channels, client.MixFormat.SampleRate,
+                        endpoint.ID == preferred?.ID);
                 }
             })];
         }
         catch (Exception error) when (IsRefusal(error))
         {
-            throw new TranscriberException($"Windows does not list its audio inputs: {error.Message} Allow microphone access in the privacy settings.", error);
+            throw new TranscriberException(
+                $"Windows does not list its audio inputs: {error.Message} Allow microphone access in the privacy settings.", error);
         }
     }
 
@@ -78,7 +82,9 @@ internal sealed class WasapiInput : IAudioInput
         {
             // A packet that is marked silent may hold anything.
             ReadOnlySpan<float> samples = MemoryMarshal.Cast<byte, float>(bytes);
-            feed.Write((flags & AudioClientBufferFlags.Silent) == 0 ? samples : silence.AsSpan(0, Math.Min(samples.Length, silence.Length)), mixer);
+            feed.Write((flags & AudioClientBufferFlags.Silent) == 0
+                ? samples
+                : silence.AsSpan(0, Math.Min(samples.Length, silence.Length)), mixer);
             if ((flags & AudioClientBufferFlags.DataDiscontinuity) != 0)
             {
                 feed.CountOverflow();
@@ -101,5 +107,6 @@ internal sealed class WasapiInput : IAudioInput
         endpoint.Dispose();
     }
 
-    private static bool IsRefusal(Exception error) => error is COMException or UnauthorizedAccessException or InvalidOperationException or ArgumentException;
+    private static bool IsRefusal(Exception error) =>
+        error is COMException or UnauthorizedAccessException or InvalidOperationException or ArgumentException;
 }

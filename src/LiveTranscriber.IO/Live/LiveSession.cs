@@ -88,7 +88,8 @@ internal sealed class LiveSession(IAudioInput first, TranscriberOptions options,
     private LiveWorker CreateWorker(IAudioInput source)
     {
         (status.Input, status.SampleRate, status.InputLatencySeconds) = (source.Name, source.SampleRate, (float)source.LatencySeconds);
-        return worker = new LiveWorker(new AudioFeed(source.SampleRate, followsClock: source.Device is not null), options with { Sensitivity = sensitivity }, router, status);
+        return worker = new LiveWorker(new AudioFeed(source.SampleRate, followsClock: source.Device is not null),
+            options with { Sensitivity = sensitivity }, router, status);
     }
 
     private void Listen(double seconds)

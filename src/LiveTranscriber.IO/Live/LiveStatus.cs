@@ -45,7 +45,8 @@ internal sealed class LiveStatus
     public string? NextNotice() => notices.TryDequeue(out string? notice) ? notice : null;
 
     /// <summary>Positive floats sort as their bits do.</summary>
-    public void Hear(float peak) => Volatile.Write(ref peakBits, Math.Max(Volatile.Read(ref peakBits), BitConverter.SingleToInt32Bits(peak)));
+    public void Hear(float peak) =>
+        Volatile.Write(ref peakBits, Math.Max(Volatile.Read(ref peakBits), BitConverter.SingleToInt32Bits(peak)));
 
     /// <summary>The largest sample since the last call.</summary>
     public float TakePeak() => BitConverter.Int32BitsToSingle(Interlocked.Exchange(ref peakBits, 0));

@@ -20,7 +20,10 @@ internal sealed record NoteMapping
 
     /// <summary>The MIDI pitch for a key, or null where it is out of range.</summary>
     public int? Pitch(int played) =>
-        played >= LowestPitch && played <= HighestPitch && played + TransposeSemitones is >= 0 and <= 127 ? played + TransposeSemitones : null;
+        played >= LowestPitch && played <= HighestPitch && played + TransposeSemitones is >= 0 and <= 127
+            ? played + TransposeSemitones
+            : null;
 
-    public int Velocity(int heard) => heard == 0 ? 0 : FixedVelocity ?? Math.Clamp((int)Math.Round(127 * Math.Pow(heard / 127.0, VelocityPower)), 1, 127);
+    public int Velocity(int heard) =>
+        heard == 0 ? 0 : FixedVelocity ?? Math.Clamp((int)Math.Round(127 * Math.Pow(heard / 127.0, VelocityPower)), 1, 127);
 }

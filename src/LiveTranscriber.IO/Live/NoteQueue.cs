@@ -3,7 +3,9 @@ namespace LiveTranscriber.IO.Live;
 /// <summary>A note-on, or a note-off (velocity 0), as it leaves the program. Times are seconds since listening began.</summary>
 internal readonly record struct TimedNote(int Pitch, int Velocity, double Seconds, double EmittedSeconds);
 
-/// <summary>Hands notes from one thread to another without locks. A reader that does not keep up loses notes, and holds nothing up.</summary>
+/// <summary>
+/// Hands notes from one thread to another without locks. A reader that does not keep up loses notes, and holds nothing up.
+/// </summary>
 internal sealed class NoteQueue
 {
     private readonly TimedNote[] notes = new TimedNote[1 << 14];

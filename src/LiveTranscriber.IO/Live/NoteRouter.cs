@@ -110,5 +110,6 @@ internal sealed class NoteRouter(NoteMapping mapping)
         }
     }
 
-    private void Transmit(int status, int first, int second) => port?.Send((byte)(status | (mapping.Channel - 1)), (byte)first, (byte)second);
+    private void Transmit(int status, int first, int second) =>
+        port?.Send((byte)(status | (mapping.Channel - 1)), (byte)first, (byte)second);
 }

@@ -36,13 +36,15 @@ internal sealed class WakeSignal
 
     public void Set()
     {
-        _ = windowsEvent?.Set() ?? (OperatingSystem.IsLinux() ? Libc.PostSemaphore(semaphore) : Libc.SignalDispatchSemaphore(semaphore)) == 0;
+        _ = windowsEvent?.Set()
+            ?? (OperatingSystem.IsLinux() ? Libc.PostSemaphore(semaphore) : Libc.SignalDispatchSemaphore(semaphore)) == 0;
         GC.KeepAlive(storage);
     }
 
     public void Wait()
     {
-        _ = windowsEvent?.WaitOne() ?? (OperatingSystem.IsLinux() ? Libc.WaitSemaphore(semaphore) : Libc.WaitDispatchSemaphore(semaphore, ulong.MaxValue)) == 0;
+        _ = windowsEvent?.WaitOne()
+            ?? (OperatingSystem.IsLinux() ? Libc.WaitSemaphore(semaphore) : Libc.WaitDispatchSemaphore(semaphore, ulong.MaxValue)) == 0;
         GC.KeepAlive(storage);
     }
 }

@@ -19,7 +19,8 @@ internal sealed class MidiTrack(int channel)
     private readonly bool[] down = new bool[128];
 
     /// <summary>The header (one track, 960 ticks a beat), the track's header with no length yet, and the tempo.</summary>
-    private static ReadOnlySpan<byte> Start => [0x4D, 0x54, 0x68, 0x64, 0, 0, 0, 6, 0, 0, 0, 1, 0x03, 0xC0, 0x4D, 0x54, 0x72, 0x6B, 0, 0, 0, 0, 0, 0xFF, 0x51, 3, 0x07, 0xA1, 0x20];
+    private static ReadOnlySpan<byte> Start => [0x4D, 0x54, 0x68, 0x64, 0, 0, 0, 6, 0, 0, 0, 1, 0x03, 0xC0, 0x4D, 0x54, 0x72, 0x6B, 0, 0,
+        0, 0, 0, 0xFF, 0x51, 3, 0x07, 0xA1, 0x20];
 
     private static ReadOnlySpan<byte> EndOfTrack => [0, 0xFF, 0x2F, 0];
 
@@ -88,7 +89,8 @@ internal sealed class MidiTrack(int channel)
             }
         }
 
-        ReadOnlySpan<byte> rest = [(byte)(ticks & 0x7F), (byte)((velocity > 0 ? 0x90 : 0x80) | (channel - 1)), pitch, velocity > 0 ? velocity : (byte)64];
+        ReadOnlySpan<byte> rest =
+            [(byte)(ticks & 0x7F), (byte)((velocity > 0 ? 0x90 : 0x80) | (channel - 1)), pitch, velocity > 0 ? velocity : (byte)64];
         bytes.AddRange(rest);
     }
 }

@@ -27,7 +27,8 @@ internal sealed record Performance(IReadOnlyList<Note> Presses, IReadOnlyList<Pe
         catch (Exception error)
         {
             // NAudio reports a malformed file with whichever exception its reader happens to meet.
-            throw new TranscriberException($"'{path}' cannot be read as a MIDI file: {error.Message.TrimEnd('.')}. Export it again as type 0 or 1.", error);
+            throw new TranscriberException(
+                $"'{path}' cannot be read as a MIDI file: {error.Message.TrimEnd('.')}. Export it again as type 0 or 1.", error);
         }
     }
 

@@ -21,18 +21,22 @@ internal sealed class RtMidiOutput : IMidiOutput
     private RtMidiOutput(RtMidi client, MidiSystem system, string portName, string? destination)
     {
         (this.client, this.system, this.portName, this.destination) = (client, system, portName, destination);
-        jackDestination = system == MidiSystem.Jack && destination is not null ? System.Text.Encoding.UTF8.GetBytes(destination + '\0') : null;
+        jackDestination = system == MidiSystem.Jack && destination is not null
+            ? System.Text.Encoding.UTF8.GetBytes(destination + '\0')
+            : null;
         int? index = destination is null ? null : Array.IndexOf(client.Destinations(), destination);
         if (index < 0 || !client.TryOpen(portName, index))
         {
             client.Dispose();
-            throw new TranscriberException($"{Title(system)} cannot open the MIDI port '{destination ?? portName}'. Run 'live-transcriber doctor'.");
+            throw new TranscriberException(
+                $"{Title(system)} cannot open the MIDI port '{destination ?? portName}'. Run 'live-transcriber doctor'.");
         }
     }
 
     public string Name => $"{destination ?? portName} ({Title(system)})";
 
-    public bool IsLost => failed || client.Jack is { IsGone: true } || (jackDestination is not null && !client.Jack!.Exists(jackDestination));
+    public bool IsLost =>
+        failed || client.Jack is { IsGone: true } || (jackDestination is not null && !client.Jack!.Exists(jackDestination));
 
     public static (List<string> Systems, List<MidiDestination> Destinations) List()
     {

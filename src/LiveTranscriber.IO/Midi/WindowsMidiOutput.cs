@@ -15,7 +15,8 @@ internal sealed class WindowsMidiOutput(MidiOut port, string name) : IMidiOutput
     public bool IsLost => failed;
 
     public static List<MidiDestination> Destinations() =>
-        [.. Enumerable.Range(0, MidiOut.NumberOfDevices).Select(device => new MidiDestination(MidiOut.DeviceInfo(device).ProductName, "WinMM"))];
+        [.. Enumerable.Range(0, MidiOut.NumberOfDevices)
+            .Select(device => new MidiDestination(MidiOut.DeviceInfo(device).ProductName, "WinMM"))];
 
     public static WindowsMidiOutput Open(string portName, string? destination)
     {
@@ -31,7 +32,8 @@ internal sealed class WindowsMidiOutput(MidiOut port, string name) : IMidiOutput
         }
         catch (MmException error)
         {
-            throw new TranscriberException($"The MIDI port '{destination ?? portName}' cannot be opened: {error.Message}. Close other programs that send to it.", error);
+            throw new TranscriberException(
+                $"The MIDI port '{destination ?? portName}' cannot be opened: {error.Message}. Close other programs that send to it.", error);
         }
     }
 

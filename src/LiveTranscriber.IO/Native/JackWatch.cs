@@ -59,7 +59,9 @@ internal sealed unsafe class JackWatch : IDisposable
     /// <summary>The name of one of a client's ports, or null.</summary>
     public byte[]? FirstPortOf(string clientName)
     {
-        byte** ports = IsGone ? null : ((delegate* unmanaged<nint, byte*, byte*, CULong, byte**>)Function("jack_get_ports"))(client, null, null, default);
+        byte** ports = IsGone
+            ? null
+            : ((delegate* unmanaged<nint, byte*, byte*, CULong, byte**>)Function("jack_get_ports"))(client, null, null, default);
         if (ports is null)
         {
             return null;

@@ -54,7 +54,8 @@ internal sealed unsafe class PortAudio : IDisposable
             if (device->MaxInputChannels > 0)
             {
                 string system = host->Type == JackHost ? InputDevice.JackSystem : Marshal.PtrToStringUTF8(host->Name)!;
-                inputs.Add(new InputDevice(index, Marshal.PtrToStringUTF8(device->Name)!, system, device->MaxInputChannels, (int)device->DefaultSampleRate, index == preferred));
+                inputs.Add(new InputDevice(index, Marshal.PtrToStringUTF8(device->Name)!, system, device->MaxInputChannels,
+                    (int)device->DefaultSampleRate, index == preferred));
             }
         }
 
@@ -62,7 +63,8 @@ internal sealed unsafe class PortAudio : IDisposable
     }
 
     /// <summary>Opens interleaved float input. With no buffer size, the device's own low latency is used.</summary>
-    public nint Open(InputDevice device, int channels, int? bufferSamples, delegate* unmanaged<float*, void*, CULong, void*, CULong, nint, int> callback, nint context)
+    public nint Open(InputDevice device, int channels, int? bufferSamples,
+        delegate* unmanaged<float*, void*, CULong, void*, CULong, nint, int> callback, nint context)
     {
         using var quiet = new QuietErrors();
         var parameters = new StreamParameters
@@ -76,7 +78,8 @@ internal sealed unsafe class PortAudio : IDisposable
         // JACK's server sets the size, and another here would only add a buffer.
         var frames = new CULong((uint)(device.IsJack ? 0 : bufferSamples ?? 0));
         nint stream;
-        var open = (delegate* unmanaged<nint*, StreamParameters*, void*, double, CULong, CULong, void*, nint, int>)Function("Pa_OpenStream");
+        var open = (delegate* unmanaged<nint*, StreamParameters*, void*, double, CULong, CULong, void*, nint, int>)Function(
+            "Pa_OpenStream");
         Check(open(&stream, &parameters, null, device.SampleRate, frames, default, callback, context), device);
         return stream;
     }
@@ -91,7 +94,9 @@ internal sealed unsafe class PortAudio : IDisposable
 
     /// <summary>For a JACK port that declares no latency, PortAudio's unsigned subtraction wraps round to about a day.</summary>
     public double LatencySeconds(nint stream) =>
-        ((delegate* unmanaged<nint, StreamInfo*>)Function("Pa_GetStreamInfo"))(stream)->InputLatency is double seconds and < 10 ? seconds : 0;
+        ((delegate* unmanaged<nint, StreamInfo*>)Function("Pa_GetStreamInfo"))(stream)->InputLatency is double seconds and < 10
+            ? seconds
+            : 0;
 
     /// <summary>Closing an active stream aborts it first.</summary>
     public void Close(nint stream, InputDevice device)

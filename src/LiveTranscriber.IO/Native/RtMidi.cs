@@ -46,7 +46,8 @@ internal sealed unsafe class RtMidi : IDisposable
             var client = new RtMidi(((delegate* unmanaged<MidiSystem, byte*, Wrapper*>)create)(system, name), jack);
 
             // Asked for a system that it lacks, RtMidi takes another.
-            if (client.wrapper->Ok != 0 && ((delegate* unmanaged<Wrapper*, MidiSystem>)Function("rtmidi_out_get_current_api"))(client.wrapper) == system)
+            if (client.wrapper->Ok != 0
+                && ((delegate* unmanaged<Wrapper*, MidiSystem>)Function("rtmidi_out_get_current_api"))(client.wrapper) == system)
             {
                 return client;
             }
@@ -96,7 +97,8 @@ internal sealed unsafe class RtMidi : IDisposable
     {
         fixed (byte* bytes = message)
         {
-            return Jack is not { IsGone: true } && ((delegate* unmanaged<Wrapper*, byte*, int, int>)send)(wrapper, bytes, message.Length) == 0;
+            return Jack is not { IsGone: true }
+                && ((delegate* unmanaged<Wrapper*, byte*, int, int>)send)(wrapper, bytes, message.Length) == 0;
         }
     }
 

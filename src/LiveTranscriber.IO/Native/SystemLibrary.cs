@@ -32,9 +32,15 @@ internal sealed record SystemLibrary(string Title, string Name, int[] Versions, 
     public nint Load()
     {
         nint handle = TryLoad();
-        string install = OperatingSystem.IsMacOS() ? $"brew install {BrewPackage}" : $"sudo apt install {DebianPackage}, or your system's equivalent";
-        string given = Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } path ? $" from '{path}', which {Variable} names" : "";
-        return handle != 0 ? handle : throw new TranscriberException($"The {Title} library cannot be loaded{given}. Install it: {install}.");
+        string install = OperatingSystem.IsMacOS()
+            ? $"brew install {BrewPackage}"
+            : $"sudo apt install {DebianPackage}, or your system's equivalent";
+        string given = Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } path
+            ? $" from '{path}', which {Variable} names"
+            : "";
+        return handle != 0
+            ? handle
+            : throw new TranscriberException($"The {Title} library cannot be loaded{given}. Install it: {install}.");
     }
 
     public nint Function(nint handle, string name) => NativeLibrary.TryGetExport(handle, name, out nint address)
@@ -48,7 +54,9 @@ internal sealed record SystemLibrary(string Title, string Name, int[] Versions, 
             return [path];
         }
 
-        string[] folders = OperatingSystem.IsMacOS() ? [AppContext.BaseDirectory, "", "/opt/homebrew/lib", "/usr/local/lib"] : [AppContext.BaseDirectory, ""];
+        string[] folders = OperatingSystem.IsMacOS()
+            ? [AppContext.BaseDirectory, "", "/opt/homebrew/lib", "/usr/local/lib"]
+            : [AppContext.BaseDirectory, ""];
         return from folder in folders
                from version in Versions
                select Path.Combine(folder, OperatingSystem.IsMacOS() ? $"lib{Name}.{version}.dylib" : $"lib{Name}.so.{version}");

@@ -12,7 +12,8 @@ internal static class NoteCsv
         {
             // Rounded up, so that audio cut at the written time holds every sample that the note needed.
             double emitted = Math.Ceiling((note.Emitted * 1e6) - 1e-3) / 1e6;
-            line.TryWrite(System.Globalization.CultureInfo.InvariantCulture, $"{note.Onset:F6},{note.Offset:F6},{note.Pitch},{note.Velocity},{emitted:F6}", out int length);
+            line.TryWrite(System.Globalization.CultureInfo.InvariantCulture,
+                $"{note.Onset:F6},{note.Offset:F6},{note.Pitch},{note.Velocity},{emitted:F6}", out int length);
             writer.WriteLine(line[..length]);
         }
     });

@@ -39,7 +39,8 @@ internal static class PianoRoll
 
             foreach (Note note in layer.Notes)
             {
-                picture.Box(X(note.Onset), Y(note.Pitch), Math.Max(2, (note.Offset - note.Onset) * scale), KeyHeight - 1, layer.Colour, 0.25 + (note.Velocity / 200.0));
+                picture.Box(X(note.Onset), Y(note.Pitch), Math.Max(2, (note.Offset - note.Onset) * scale), KeyHeight - 1, layer.Colour,
+                    0.25 + (note.Velocity / 200.0));
                 picture.Box(X(note.Onset), Y(note.Pitch), 2, KeyHeight - 1, layer.Colour);
             }
         }

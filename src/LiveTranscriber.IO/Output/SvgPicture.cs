@@ -29,12 +29,14 @@ internal sealed class SvgPicture
         XElement element = Element("text", ("x", x), ("y", y), ("text-anchor", anchor), ("fill", colour));
 
         // XML cannot hold control characters or half a surrogate pair, even escaped.
-        element.Value = string.Concat(text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "?"));
+        element.Value = string.Concat(
+            text.EnumerateRunes().Select(rune => !rune.IsBmp || XmlConvert.IsXmlChar((char)rune.Value) ? rune.ToString() : "?"));
         root.Add(element);
     }
 
     public void Save(string path) => WholeFile.Write(path, root.Save);
 
     private static XElement Element(string name, params (string Name, object Value)[] attributes) =>
-        new(Svg + name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value is double number ? Math.Round(number, 2) : attribute.Value)));
+        new(Svg + name, attributes.Select(
+            attribute => new XAttribute(attribute.Name, attribute.Value is double number ? Math.Round(number, 2) : attribute.Value)));
 }

@@ -1,6 +1,9 @@
 namespace LiveTranscriber.Decoding;
 
-/// <summary>Gives a decoder's notes their times in samples. A key's events never go back in time, so every note has a length and none overlaps the next.</summary>
+/// <summary>
+/// Gives a decoder's notes their times in samples. A key's events never go back in time, so every note has a length and none
+/// overlaps the next.
+/// </summary>
 internal sealed class EventTimer(double samplesPerFrame, Action<NoteEvent> onNote)
 {
     private readonly long[] lastSamples = new long[Keyboard.Keys];

@@ -25,7 +25,8 @@ internal enum Smoothing
 /// <param name="Mu">The penalty of least-squares smoothing.</param>
 /// <param name="GapFrames">A silence this short within a note is filled.</param>
 internal sealed record FrameDecoderSettings(
-    double Threshold, double[]? KeyThresholds = null, Smoothing Smoothing = Smoothing.None, int SmoothingFrames = 0, double Mu = 1, int GapFrames = 0) : DecoderSettings
+    double Threshold, double[]? KeyThresholds = null, Smoothing Smoothing = Smoothing.None, int SmoothingFrames = 0, double Mu = 1,
+        int GapFrames = 0) : DecoderSettings
 {
     public override int ValuesPerKey() => 1;
 
@@ -40,7 +41,9 @@ internal sealed record FrameDecoderSettings(
         int reach = Smoothing == Smoothing.None ? 0 : SmoothingFrames;
         double ratio = (1 + (2 * Mu) - Math.Sqrt(1 + (4 * Mu))) / (2 * Mu);
         double[] weights = [.. Enumerable.Range(-reach, (2 * reach) + 1).Select(distance =>
-            Smoothing == Smoothing.Hamming ? 0.54 + (0.46 * Math.Cos(Math.PI * distance / Math.Max(1, reach))) : Math.Pow(ratio, Math.Abs(distance)))];
+            Smoothing == Smoothing.Hamming
+                ? 0.54 + (0.46 * Math.Cos(Math.PI * distance / Math.Max(1, reach)))
+                : Math.Pow(ratio, Math.Abs(distance)))];
         return [.. weights.Select(weight => (float)(weight / weights.Sum()))];
     }
 

@@ -11,7 +11,8 @@ namespace LiveTranscriber.Decoding;
 internal sealed record StrikeMode(double EarlyThreshold, double LateThreshold, double SettleFrames, double WaitFrames);
 
 /// <summary>The default model's decoder: see <see cref="StrikeDecoder"/>.</summary>
-/// <param name="VelocityGain">Widens velocities around 64. A model that is unsure guesses near the middle, which flattens the playing.</param>
+/// <param name="VelocityGain">Widens velocities around 64. A model that is unsure guesses near the middle, which flattens the
+/// playing.</param>
 /// <param name="VelocityOffset">Is then added.</param>
 internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double VelocityOffset = 0) : DecoderSettings
 {

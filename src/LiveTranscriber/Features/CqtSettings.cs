@@ -51,7 +51,8 @@ internal sealed record CqtSettings : FrontEndSettings
     {
         private readonly SlidingCqt cqt = new(settings.Layout());
         private readonly PeakFollower follower = new(settings.FramesPerSecond());
-        private readonly float[] real = new float[settings.Bins], imaginary = new float[settings.Bins], stack = new float[settings.FrameSize()];
+        private readonly float[] real = new float[settings.Bins], imaginary = new float[settings.Bins],
+            stack = new float[settings.FrameSize()];
 
         public override void Compute(ReadOnlySpan<float> hop, Span<float> features)
         {

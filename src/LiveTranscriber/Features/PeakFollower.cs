@@ -2,7 +2,10 @@ using System.Numerics.Tensors;
 
 namespace LiveTranscriber.Features;
 
-/// <summary>Follows a spectrum's largest magnitude: up at once, and down by 2.6 dB a second. Features that are measured from it do not depend on gain.</summary>
+/// <summary>
+/// Follows a spectrum's largest magnitude: up at once, and down by 2.6 dB a second. Features that are measured from it do not
+/// depend on gain.
+/// </summary>
 internal sealed class PeakFollower(double framesPerSecond)
 {
     private const float DecayPerSecond = 0.74f, Smallest = 1e-5f, LogFloor = 1f / 300;
@@ -10,7 +13,8 @@ internal sealed class PeakFollower(double framesPerSecond)
     private readonly float decay = (float)Math.Pow(DecayPerSecond, 1 / framesPerSecond);
     private float peak;
 
-    public float Next(ReadOnlySpan<float> magnitudes) => peak = Math.Max(Math.Max(peak * decay, Smallest), TensorPrimitives.Max(magnitudes));
+    public float Next(ReadOnlySpan<float> magnitudes) =>
+        peak = Math.Max(Math.Max(peak * decay, Smallest), TensorPrimitives.Max(magnitudes));
 
     /// <summary>Replaces magnitudes by their logarithms below the peak, with a floor 50 dB down.</summary>
     public void TakeLog(Span<float> magnitudes)

@@ -119,7 +119,8 @@ internal sealed class SlidingCqt
             int start = ReachSamples - bin.DelaySamples - bin.WindowSamples;
             Complex turn = Complex.FromPolarCoordinates(1, -2 * Math.PI * bin.CyclesPerSample);
             // The weights of the two half windows add up to half the length.
-            Complex phasor = Complex.FromPolarCoordinates(4.0 / bin.WindowSamples, 2 * Math.PI * bin.CyclesPerSample * (bin.WindowSamples - 1));
+            Complex phasor =
+                Complex.FromPolarCoordinates(4.0 / bin.WindowSamples, 2 * Math.PI * bin.CyclesPerSample * (bin.WindowSamples - 1));
             for (int n = 0; n < bin.WindowSamples; n++, phasor *= turn)
             {
                 spectrum[start + n] = phasor * bin.Weight(n);

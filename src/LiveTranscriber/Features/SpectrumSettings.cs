@@ -50,7 +50,8 @@ internal sealed record SpectrumSettings : FrontEndSettings
             int size = settings.WindowSamples;
             (history, fft, work) = (new SampleHistory(size), new RealFourierTransform(size), new double[size + 2]);
             window = [.. Enumerable.Range(0, size).Select(n => (settings.Hann ? 1 - Math.Cos(2 * Math.PI * n / size) : 1) * 2 / size)];
-            bands = [.. Enumerable.Range(0, size / 2).Select(line => settings.MelBands == 0 ? line : (float)((Mel(line) / Mel(size / 2) * (settings.MelBands + 1)) - 1))];
+            bands = [.. Enumerable.Range(0, size / 2)
+                .Select(line => settings.MelBands == 0 ? line : (float)((Mel(line) / Mel(size / 2) * (settings.MelBands + 1)) - 1))];
 
             double Mel(int line) => Math.Log(1 + ((double)line * settings.SampleRate / size / 700));
         }

@@ -59,7 +59,8 @@ internal sealed class StrikeFeatures : FrontEnd
             Vector<float> error = Vector.SquareRoot((errorReal * errorReal) + (errorImaginary * errorImaginary));
 
             Vector<float> floored = magnitude + floor;
-            Vector<float> offCentre = (turnedImaginary * new Vector<float>(turnReal, i)) - (turnedReal * new Vector<float>(turnImaginary, i));
+            Vector<float> offCentre =
+                (turnedImaginary * new Vector<float>(turnReal, i)) - (turnedReal * new Vector<float>(turnImaginary, i));
             (floored / peak).CopyTo(level, i);
             (floored / (new Vector<float>(beforePrevious.Magnitude, i) + floor)).CopyTo(rise, i);
             ((error + floor) / peak).CopyTo(surprise, i);

@@ -21,7 +21,8 @@ internal sealed class StreamingSession : IDisposable
     {
         ModelDescription description = model.Description;
         Device = device;
-        FramesPerCall = Enumerable.Range(1, maxFramesPerCall).Last(frames => description.States.All(state => StateLine.Fits(state, frames)));
+        FramesPerCall = Enumerable.Range(1, maxFramesPerCall)
+            .Last(frames => description.States.All(state => StateLine.Fits(state, frames)));
         inputSize = description.FrontEnd.FrameSize();
         outputSize = Keyboard.Keys * description.Decoder.ValuesPerKey();
         input = GC.AllocateArray<float>(FramesPerCall * inputSize, pinned: true);
@@ -32,7 +33,8 @@ internal sealed class StreamingSession : IDisposable
 
             // With every size known, ONNX Runtime fuses more and plans its memory once.
             options.AddFreeDimensionOverrideByName(ModelDescription.FramesAxis, FramesPerCall);
-            foreach (StateDescription state in description.States.Where(state => state.DelayFrames > 0).DistinctBy(state => state.DelayFrames))
+            foreach (StateDescription state in description.States.Where(state => state.DelayFrames > 0)
+                .DistinctBy(state => state.DelayFrames))
             {
                 options.AddFreeDimensionOverrideByName(state.AxisName(), Math.Min(state.DelayFrames, FramesPerCall));
             }
@@ -40,11 +42,13 @@ internal sealed class StreamingSession : IDisposable
             session = Own(new InferenceSession(model.Bytes, options));
             runOptions = Own(new RunOptions());
             OrtAllocator allocator = device == InferenceDevice.Cuda
-                ? Own(new OrtAllocator(session, Own(new OrtMemoryInfo(OrtMemoryInfo.allocatorCUDA, OrtAllocatorType.DeviceAllocator, 0, OrtMemType.Default))))
+                ? Own(new OrtAllocator(
+                    session, Own(new OrtMemoryInfo(OrtMemoryInfo.allocatorCUDA, OrtAllocatorType.DeviceAllocator, 0, OrtMemType.Default))))
                 : OrtAllocator.DefaultInstance;
             StateLine[] lines = [.. description.States.Select(state => Own(new StateLine(state, FramesPerCall, allocator)))];
             inputValue = Own(OrtValue.CreateTensorValueFromMemory(input, [FramesPerCall, .. description.FrontEnd.Shape()]));
-            OrtValue outputValue = Own(OrtValue.CreateTensorValueFromMemory(output, [FramesPerCall, Keyboard.Keys, outputSize / Keyboard.Keys]));
+            OrtValue outputValue =
+                Own(OrtValue.CreateTensorValueFromMemory(output, [FramesPerCall, Keyboard.Keys, outputSize / Keyboard.Keys]));
 
             firstRepeatedCall = lines.Select(line => line.LagCalls).DefaultIfEmpty(0).Max();
             bindings = new OrtIoBinding[firstRepeatedCall + lines.Select(line => line.PeriodCalls).DefaultIfEmpty(1).Max()];

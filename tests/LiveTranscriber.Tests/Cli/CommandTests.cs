@@ -8,7 +8,8 @@ public sealed class CommandTests : Scratch
     [Fact]
     public void The_demo_needs_no_device_and_writes_a_MIDI_file()
     {
-        Child demo = Child.Run(Child.Cli, ["demo"], new() { ["LIVE_TRANSCRIBER_RTMIDI"] = At("none"), ["LIVE_TRANSCRIBER_PORTAUDIO"] = At("none") }, Folder).Succeeded();
+        Child demo = Child.Run(Child.Cli, ["demo"],
+            new() { ["LIVE_TRANSCRIBER_RTMIDI"] = At("none"), ["LIVE_TRANSCRIBER_PORTAUDIO"] = At("none") }, Folder).Succeeded();
         Assert.Contains("Saved 'demo.mid'", demo.Errors);
         Listening.AssertDemo(Listening.ReadMidi(At("demo.mid")), to: 12);
     }
@@ -19,7 +20,8 @@ public sealed class CommandTests : Scratch
     [InlineData("-f f32le -ar 22050 -ac 2", "--pcm-format f32 --pcm-rate 22050 --pcm-channels 2")]
     public void PCM_piped_faster_than_real_time_loses_nothing(string written, string options)
     {
-        Child live = Child.Succeed("sh", "-c", $"\"$0\" live --input - --no-midi --json {options} < \"$1\"", Child.Cli, Encode("audio", written, seconds: 12));
+        Child live = Child.Succeed(
+            "sh", "-c", $"\"$0\" live --input - --no-midi --json {options} < \"$1\"", Child.Cli, Encode("audio", written, seconds: 12));
         Assert.Contains(" 0 dropouts", live.Errors);
         Listening.AssertDemo(
             live.Lines.Select(line => JsonElement.Parse(line)).Where(line => line.GetProperty("event").GetString() == "note_on")
@@ -71,7 +73,8 @@ public sealed class CommandTests : Scratch
     [InlineData("libsoundflow-ffmpeg.so", "soundflow-ffmpeg")]
     public void A_missing_shipped_library_is_named(string file, string name)
     {
-        Child.Succeed("sh", "-c", "cd \"$0\" && cp *.dll *.json live-transcriber \"$1\" && cp -r --parents runtimes/linux-* \"$1\" && find \"$1\" -name \"$2\" -delete", AppContext.BaseDirectory, Folder, file);
+        Child.Succeed(
+            "sh", "-c", "cd \"$0\" && cp *.dll *.json live-transcriber \"$1\" && cp -r --parents runtimes/linux-* \"$1\" && find \"$1\" -name \"$2\" -delete", AppContext.BaseDirectory, Folder, file);
         Child.Run(At("live-transcriber"), ["transcribe", Repository.DemoAudio, "-o", At("a.mid")]).Refused(name, "Reinstall");
     }
 
@@ -81,13 +84,15 @@ public sealed class CommandTests : Scratch
     [InlineData("transcribe")]
     [InlineData("doctor")]
     public void Help_has_examples(string command) =>
-        Assert.Matches($"Usage:[^$]*Examples:\n  # .*\n  live-transcriber {command}", Child.Succeed(Child.Cli, [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--help"]).Output);
+        Assert.Matches($"Usage:[^$]*Examples:\n  # .*\n  live-transcriber {command}",
+            Child.Succeed(Child.Cli, [.. command.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--help"]).Output);
 
     [Fact]
     public void Key_names_are_read_back_and_any_other_text_is_refused()
     {
         Assert.All(Enumerable.Range(21, 88), pitch => Assert.Equal(pitch, MappingOptions.ParsePitch(Keyboard.Name(pitch))));
         Assert.Equal([60, 22, 61, null, null, null], "c4 Bb0 61 G0 H4 109".Split(' ').Select(MappingOptions.ParsePitch));
-        Gen.Char["ABCHb# 0149-"].Array[0, 4].Holds(text => Assert.InRange(MappingOptions.ParsePitch(new string(text)) ?? 21, 21, 108), 3000);
+        Gen.Char["ABCHb# 0149-"].Array[0, 4]
+            .Holds(text => Assert.InRange(MappingOptions.ParsePitch(new string(text)) ?? 21, 21, 108), 3000);
     }
 }

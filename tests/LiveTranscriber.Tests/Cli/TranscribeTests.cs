@@ -35,8 +35,10 @@ public sealed class TranscribeTests : Scratch
         Directory.CreateSymbolicLink(At("in/loop"), At("in"));
         Child run = Run("in", "missing.wav", "-o", "out", "--format", "csv");
         Assert.Equal(1, run.ExitCode);
-        Assert.Equal(["A-4.csv", "a-2.csv", "a-3.csv", "a.csv"], Directory.GetFiles(At("out")).Select(Path.GetFileName).Order(StringComparer.Ordinal));
-        Assert.Matches("Transcribed 4 of 7 files.\nerror: .*0-empty.wav' is empty.*\nerror: .*1-text.mp3' is not audio.*\nerror: .*missing.wav' does not exist.*$", run.Errors);
+        Assert.Equal(["A-4.csv", "a-2.csv", "a-3.csv", "a.csv"],
+            Directory.GetFiles(At("out")).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Matches(
+            "Transcribed 4 of 7 files.\nerror: .*0-empty.wav' is empty.*\nerror: .*1-text.mp3' is not audio.*\nerror: .*missing.wav' does not exist.*$", run.Errors);
     }
 
     [Fact]
@@ -47,13 +49,15 @@ public sealed class TranscribeTests : Scratch
         Assert.DoesNotContain('\e', Run(name, "-o", "a.mid", "--picture").Succeeded().Errors);
         XElement picture = XElement.Load(At("a.svg"));
         Assert.Contains(picture.Elements(), element => element.Value == name.Replace('\e', '?'));
-        Assert.Equal(2 * Listening.ReadMidi(At("a.mid")).Count, picture.Elements().Count(element => element.Attribute("fill")?.Value == "#0072b2"));
+        Assert.Equal(
+            2 * Listening.ReadMidi(At("a.mid")).Count, picture.Elements().Count(element => element.Attribute("fill")?.Value == "#0072b2"));
     }
 
     [Fact]
     public void The_locale_does_not_change_the_numbers()
     {
-        Child.Run(Child.Cli, ["transcribe", Encode("a.wav", seconds: 1), "-o", At("a.csv"), "--sensitivity", "0.5"], new() { ["LC_ALL"] = "de_DE.UTF-8" }).Succeeded();
+        Child.Run(Child.Cli, ["transcribe", Encode("a.wav", seconds: 1), "-o", At("a.csv"), "--sensitivity", "0.5"],
+            new() { ["LC_ALL"] = "de_DE.UTF-8" }).Succeeded();
         Assert.Matches(@"^0\.\d{6},\d\.\d{6},\d+,\d+,0\.\d{6}$", File.ReadLines(At("a.csv")).ElementAt(1));
     }
 

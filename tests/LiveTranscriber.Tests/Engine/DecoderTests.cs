@@ -10,16 +10,20 @@ public sealed class DecoderTests
     public void Whatever_a_model_says_each_note_starts_and_ends_once_and_in_order()
     {
         DecoderSettings[] decoders =
-            [Strike, new OnsetDecoderSettings(0.8, 5), new FrameDecoderSettings(0.5, GapFrames: 2), new FrameDecoderSettings(0.3, null, Smoothing.LeastSquares, 3, 1.78)];
-        Gen<float> value = Gen.Frequency((12, Gen.Float[-12, 12]), (1, Gen.OneOf(float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue)));
-        Gen.Select(Gen.OneOf<DecoderSettings>(decoders), Gen.Enum<TranscriptionMode>(), Gen.Float[0, 1], value.Array[60 * Strike.ValuesPerKey()]).Holds(sample =>
+            [Strike, new OnsetDecoderSettings(0.8, 5), new FrameDecoderSettings(0.5, GapFrames: 2),
+                new FrameDecoderSettings(0.3, null, Smoothing.LeastSquares, 3, 1.78)];
+        Gen<float> value = Gen.Frequency(
+            (12, Gen.Float[-12, 12]), (1, Gen.OneOf(float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue)));
+        Gen.Select(Gen.OneOf<DecoderSettings>(decoders), Gen.Enum<TranscriptionMode>(), Gen.Float[0, 1],
+            value.Array[60 * Strike.ValuesPerKey()]).Holds(sample =>
         {
             (DecoderSettings settings, TranscriptionMode mode, float sensitivity, float[] values) = sample;
             List<NoteEvent> events = Decode(settings, values.Chunk(settings.ValuesPerKey()).Take(60), mode, sensitivity);
             Assert.Equal(Enumerable.Range(0, events.Count + (events.Count % 2)).Select(i => i % 2 == 0), events.Select(note => note.IsOn));
             Assert.All(events, note => Assert.InRange(note.Velocity, 0, 127));
             Assert.All(events, note => Assert.InRange(note.Sample, 0, note.EmittedSample + 1));
-            Assert.All(events.Zip(events.Skip(1)), pair => Assert.True(pair.Second.Sample >= pair.First.Sample + (pair.First.IsOn ? 1 : 0)));
+            Assert.All(events.Zip(events.Skip(1)),
+                pair => Assert.True(pair.Second.Sample >= pair.First.Sample + (pair.First.IsOn ? 1 : 0)));
         });
     }
 
@@ -30,7 +34,8 @@ public sealed class DecoderTests
         List<NoteEvent> events = Decode(Strike, ages.Select(age =>
         {
             float[] values = new float[Strike.ValuesPerKey()];
-            (values[StrikeDecoderSettings.Struck], values[StrikeDecoderSettings.Sounding], values[StrikeDecoderSettings.FirstAge + age]) = (20, 20, 40);
+            (values[StrikeDecoderSettings.Struck], values[StrikeDecoderSettings.Sounding], values[StrikeDecoderSettings.FirstAge + age]) =
+                (20, 20, 40);
             return values;
         }).Prepend(new float[Strike.ValuesPerKey()].Select(_ => -20f).ToArray()));
         Assert.Equal([(50L, 200L), (850L, 1000L)], events.Where(note => note.IsOn).Select(note => (note.Sample, note.EmittedSample)));
@@ -38,15 +43,18 @@ public sealed class DecoderTests
 
     [Fact]
     public void A_run_of_onset_frames_is_one_note_at_its_middle() =>
-        Assert.Equal([400L, 850], Decode(new OnsetDecoderSettings(0.8, 2), Frames("..###..##.")).Where(note => note.IsOn).Select(note => note.Sample));
+        Assert.Equal([400L, 850],
+            Decode(new OnsetDecoderSettings(0.8, 2), Frames("..###..##.")).Where(note => note.IsOn).Select(note => note.Sample));
 
     [Fact]
     public void Short_gaps_are_filled_and_long_ones_are_not() =>
-        Assert.Equal([150L, 650, 950, 1050], Decode(new FrameDecoderSettings(0.5, GapFrames: 2), Frames(".##..#...#....")).Select(note => note.Sample));
+        Assert.Equal([150L, 650, 950, 1050],
+            Decode(new FrameDecoderSettings(0.5, GapFrames: 2), Frames(".##..#...#....")).Select(note => note.Sample));
 
     [Fact]
     public void Smoothing_removes_lone_frames_without_moving_notes() => Assert.Equal(
-        [850L, 1750], Decode(new FrameDecoderSettings(0.5, null, Smoothing.Hamming, 4), Frames("..#.....####.####......")).Select(note => note.Sample));
+        [850L, 1750], Decode(new FrameDecoderSettings(0.5, null, Smoothing.Hamming, 4), Frames("..#.....####.####......"))
+            .Select(note => note.Sample));
 
     [Fact]
     public void The_least_squares_kernel_solves_the_papers_equation()
@@ -63,7 +71,8 @@ public sealed class DecoderTests
     private static IEnumerable<float[]> Frames(string picture) => picture.Select(frame => new[] { frame == '#' ? 6f : -6f });
 
     /// <summary>Gives the lowest key these outputs, at 100 samples a frame.</summary>
-    private static List<NoteEvent> Decode(DecoderSettings settings, IEnumerable<float[]> frames, TranscriptionMode mode = default, float sensitivity = 0.5f)
+    private static List<NoteEvent> Decode(
+        DecoderSettings settings, IEnumerable<float[]> frames, TranscriptionMode mode = default, float sensitivity = 0.5f)
     {
         List<NoteEvent> events = [];
         var timer = new EventTimer(100, events.Add);

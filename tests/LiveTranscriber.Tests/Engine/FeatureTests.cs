@@ -62,7 +62,8 @@ public sealed class FeatureTests
         Gen.OneOf(float.NaN, float.PositiveInfinity, float.Epsilon, 1e-30f, 1e-19f, -1e38f, 0f, 1f, -1f).Select(Gen.Int[1, 40_000]).Holds(
             stretch =>
             {
-                for (ReadOnlySpan<float> samples = Enumerable.Repeat(stretch.Item1, stretch.Item2).ToArray(); stream.TryNextFrame(ref samples, frame);)
+                for (ReadOnlySpan<float> samples = Enumerable.Repeat(stretch.Item1, stretch.Item2)
+                    .ToArray(); stream.TryNextFrame(ref samples, frame);)
                 {
                     Assert.True(Array.TrueForAll(frame, value => Math.Abs(value) < 100 && !float.IsSubnormal(value)));
                 }
@@ -76,23 +77,28 @@ public sealed class FeatureTests
     public void A_1_kHz_tone_peaks_where_the_scale_says(int melBands, int expected)
     {
         // On HTK's scale 1 kHz is 1000 mel and 8 kHz 2840, so it is band 1000 / 2840 * 230 - 1.
-        var settings = new SpectrumSettings { SampleRate = 16_000, HopSamples = 2048, WindowSamples = 2048, Hann = true, MelBands = melBands, Log = false };
+        var settings =
+            new SpectrumSettings { SampleRate = 16_000, HopSamples = 2048, WindowSamples = 2048, Hann = true, MelBands = melBands, Log = false };
         float[] frame = new float[settings.FrameSize()];
         settings.Create().Compute(Sine(1000, 16_000, 1).AsSpan(0, 2048), frame);
         Assert.Equal(expected, Array.IndexOf(frame, frame.Max()));
         Assert.Equal(2, frame.Sum(), 0.01);
     }
 
-    private static float[] Sine(double hz, int rate, int seconds) => [.. Enumerable.Range(0, rate * seconds).Select(n => (float)Math.Sin(2 * Math.PI * hz * n / rate))];
+    private static float[] Sine(double hz, int rate, int seconds) =>
+        [.. Enumerable.Range(0, rate * seconds).Select(n => (float)Math.Sin(2 * Math.PI * hz * n / rate))];
 
     private static Complex Direct(float[] samples, int end, CqtBin bin)
     {
         (Complex sum, double weights) = (0, 0);
         for (int ago = 0; ago < bin.WindowSamples; ago++)
         {
-            double part = ago < bin.FallSamples ? (ago + 0.5) / bin.FallSamples : (bin.WindowSamples - ago - 0.5) / (bin.WindowSamples - bin.FallSamples);
+            double part = ago < bin.FallSamples
+                ? (ago + 0.5) / bin.FallSamples
+                : (bin.WindowSamples - ago - 0.5) / (bin.WindowSamples - bin.FallSamples);
             double weight = Math.Pow(Math.Sin(Math.PI / 2 * part), 2);
-            sum += Complex.FromPolarCoordinates(weight * samples.ElementAtOrDefault(end - 1 - bin.DelaySamples - ago), 2 * Math.PI * bin.CyclesPerSample * ago);
+            sum += Complex.FromPolarCoordinates(
+                weight * samples.ElementAtOrDefault(end - 1 - bin.DelaySamples - ago), 2 * Math.PI * bin.CyclesPerSample * ago);
             weights += weight;
         }
 

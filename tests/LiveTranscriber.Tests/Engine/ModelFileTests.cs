@@ -34,14 +34,16 @@ public sealed class ModelFileTests : Scratch
             onnx.save(model, sys.argv[2])
             """,
             Repository.File("models/wavenet.onnx"), At("bad.onnx"));
-        Child.Run(Child.Cli, ["transcribe", Repository.DemoAudio, "-o", At("out.mid"), "--model", At("bad.onnx")]).Refused("bad.onnx", cause);
+        Child.Run(Child.Cli, ["transcribe", Repository.DemoAudio, "-o", At("out.mid"), "--model", At("bad.onnx")])
+            .Refused("bad.onnx", cause);
     }
 
     [Theory]
     [InlineData(0)]
     [InlineData(100_000)]
     public void An_empty_or_cut_model_is_refused(int bytes) => Assert.Contains(
-        "not an ONNX file", Assert.Throws<TranscriberException>(() => TranscriptionModel.Load(Write("cut.onnx", TranscriptionModel.Default.Bytes[..bytes]))).Message);
+        "not an ONNX file", Assert.Throws<TranscriberException>(
+            () => TranscriptionModel.Load(Write("cut.onnx", TranscriptionModel.Default.Bytes[..bytes]))).Message);
 
     [Fact]
     public void An_oversized_model_is_refused_before_it_is_read()
@@ -56,5 +58,6 @@ public sealed class ModelFileTests : Scratch
 
     [Fact]
     public void Damaged_metadata_is_read_or_refused() =>
-        Property.Damaged(TranscriptionModel.Default.Bytes, nearBytes: 4000).IsReadOrRefused(bytes => TranscriptionModel.Read(new MemoryStream(bytes), "damaged"), 1000);
+        Property.Damaged(TranscriptionModel.Default.Bytes, nearBytes: 4000)
+            .IsReadOrRefused(bytes => TranscriptionModel.Read(new MemoryStream(bytes), "damaged"), 1000);
 }

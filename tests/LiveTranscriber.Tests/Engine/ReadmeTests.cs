@@ -6,7 +6,8 @@ public sealed class ReadmeTests
     public void The_library_example_is_the_compiled_one_and_prints_notes()
     {
         string[] source = File.ReadAllLines(Repository.File("tests/LiveTranscriber.Tests/Engine/ReadmeExample.cs"));
-        Assert.Contains($"```csharp\n{string.Join('\n', source[6..^2].Select(line => line[8..]))}\n```", File.ReadAllText(Repository.File("README.md")));
+        Assert.Contains($"```csharp\n{string.Join('\n', source[6..^2].Select(line => line[8..]))}\n```",
+            File.ReadAllText(Repository.File("README.md")));
 
         TextWriter console = Console.Out;
         using var printed = new StringWriter();

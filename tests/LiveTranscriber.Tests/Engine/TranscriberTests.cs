@@ -126,7 +126,8 @@ public sealed class TranscriberTests
     {
         // Calling the same samples a lower rate flattens and slows them.
         const int rate = 16_000 * 415 / 440;
-        IEnumerable<Note> Heard(double tuning) => Listening.Notes(Repository.Demo(), rate, new() { TuningHz = tuning }).Select(note => note with { Onset = note.Onset * rate / 16_000 });
+        IEnumerable<Note> Heard(double tuning) => Listening.Notes(Repository.Demo(), rate, new() { TuningHz = tuning })
+            .Select(note => note with { Onset = note.Onset * rate / 16_000 });
         Listening.AssertDemo(Heard(415), to: 12, toleranceSeconds: 0.02);
         Assert.InRange(Listening.F1(Repository.DemoNotes, Heard(440)), 0, 20);
     }
@@ -134,13 +135,15 @@ public sealed class TranscriberTests
     [Fact]
     public void Velocity_follows_the_playing_and_not_the_gain()
     {
-        List<Note> loud = Listening.Notes(Repository.Demo()), quiet = Listening.Notes(Array.ConvertAll(Repository.Demo(), sample => sample / 32));
+        List<Note> loud = Listening.Notes(Repository.Demo()),
+            quiet = Listening.Notes(Array.ConvertAll(Repository.Demo(), sample => sample / 32));
         Assert.InRange(Listening.F1(loud, quiet, toleranceSeconds: 0.01), 98, 100);
         Assert.InRange(loud.Average(note => note.Velocity) - quiet.Average(note => note.Velocity), -2, 2);
 
         // The same bars again, 12 dB softer, long after the level follower has forgotten the loud ones.
         List<Note> twice = Listening.Notes([.. Repository.Demo(), .. Repository.Demo().Select(sample => sample / 4)]);
-        Assert.InRange(twice.Where(note => note.Onset is > 6 and < 12).Average(note => note.Velocity) - twice.Where(note => note.Onset > 18).Average(note => note.Velocity), 8, 40);
+        Assert.InRange(twice.Where(note => note.Onset is > 6 and < 12).Average(note => note.Velocity) - twice.Where(note => note.Onset > 18)
+            .Average(note => note.Velocity), 8, 40);
     }
 
     [Theory]

@@ -71,7 +71,8 @@ public sealed class AudioFileTests : Scratch
         Assert.Contains(cause, Assert.Throws<TranscriberException>(() => AudioFile.Open(Encode("a.wav", options, seconds: 0.1))).Message);
 
     [Fact]
-    public void Too_many_channels_are_refused() => Assert.Throws<TranscriberException>(() => AudioLimits.Require("it", 48_000, AudioLimits.MaxChannels + 1, null));
+    public void Too_many_channels_are_refused() =>
+        Assert.Throws<TranscriberException>(() => AudioLimits.Require("it", 48_000, AudioLimits.MaxChannels + 1, null));
 
     [Fact]
     public void A_damaged_WAV_header_is_read_or_refused() =>
@@ -103,6 +104,7 @@ public sealed class AudioFileTests : Scratch
     {
         using AudioFile file = AudioFile.Open(path);
         using var engine = new FileTranscriber(new TranscriberOptions());
-        Assert.InRange(Listening.F1(Clean.Where(note => note.Onset < 3.9), engine.Transcribe(file).Where(note => note.Onset < 3.9), toleranceSeconds: 0.02), 95, 100);
+        Assert.InRange(Listening.F1(Clean.Where(note => note.Onset < 3.9), engine.Transcribe(file).Where(note => note.Onset < 3.9),
+            toleranceSeconds: 0.02), 95, 100);
     }
 }

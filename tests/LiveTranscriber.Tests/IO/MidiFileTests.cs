@@ -13,7 +13,8 @@ public sealed class MidiFileTests : Scratch
     }
 
     [Fact]
-    public void Any_notes_survive_writing_and_reading() => Gen.Select(Gen.Double[0, 300], Gen.Double[0.01, 3], Gen.Int[58, 62], Gen.Int[1, 127]).Array[0, 30].Holds(
+    public void Any_notes_survive_writing_and_reading() =>
+        Gen.Select(Gen.Double[0, 300], Gen.Double[0.01, 3], Gen.Int[58, 62], Gen.Int[1, 127]).Array[0, 30].Holds(
         steps =>
         {
             double time = 0;
@@ -58,9 +59,11 @@ public sealed class MidiFileTests : Scratch
     }
 
     [Fact]
-    public void A_damaged_file_is_read_or_refused() => Property.Damaged(File.ReadAllBytes(Repository.File("src/LiveTranscriber.Cli/Demo/demo.mid")))
+    public void A_damaged_file_is_read_or_refused() =>
+        Property.Damaged(File.ReadAllBytes(Repository.File("src/LiveTranscriber.Cli/Demo/demo.mid")))
         .IsReadOrRefused(bytes => Performance.Read(Write("a.mid", bytes)).Notes());
 
     private static void AssertSame(IEnumerable<Note> expected, List<Note> actual) => Assert.Equal(
-        expected, actual, (a, b) => (a.Pitch, a.Velocity) == (b.Pitch, b.Velocity) && Math.Abs(a.Onset - b.Onset) < 1e-3 && Math.Abs(a.Offset - b.Offset) < 1e-3);
+        expected, actual, (a, b) =>
+            (a.Pitch, a.Velocity) == (b.Pitch, b.Velocity) && Math.Abs(a.Onset - b.Onset) < 1e-3 && Math.Abs(a.Offset - b.Offset) < 1e-3);
 }

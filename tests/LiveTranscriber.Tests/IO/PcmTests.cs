@@ -25,8 +25,10 @@ public sealed class PcmTests : Scratch
 
     [Fact]
     public void A_damaged_header_is_read_or_refused() =>
-        Property.Damaged(File.ReadAllBytes(Encode("a.wav", "-c:a pcm_s24le", seconds: 0.002))).IsReadOrRefused(bytes => PcmFormat.Detect(bytes, Raw), 3000);
+        Property.Damaged(File.ReadAllBytes(Encode("a.wav", "-c:a pcm_s24le", seconds: 0.002)))
+            .IsReadOrRefused(bytes => PcmFormat.Detect(bytes, Raw), 3000);
 
     [Fact]
-    public void An_encoded_file_is_not_played_as_noise() => Assert.Throws<TranscriberException>(() => PcmFormat.Detect(File.ReadAllBytes(Repository.DemoAudio), Raw));
+    public void An_encoded_file_is_not_played_as_noise() =>
+        Assert.Throws<TranscriberException>(() => PcmFormat.Detect(File.ReadAllBytes(Repository.DemoAudio), Raw));
 }

@@ -27,7 +27,8 @@ public abstract class JackStage : Scratch
         .Select(line => Array.ConvertAll(line.Split(' '), cell => long.Parse(cell, CultureInfo.InvariantCulture)))
         .Select(row => (row[0], (int)row[1], (int)row[2], (int)row[3]))];
 
-    protected int[] Down => [.. Messages.Where(message => message.Status < 0xA0).GroupBy(message => message.Pitch).Where(key => key.Last().Status >= 0x90).Select(key => key.Key)];
+    protected int[] Down => [.. Messages.Where(message => message.Status < 0xA0).GroupBy(message => message.Pitch)
+        .Where(key => key.Last().Status >= 0x90).Select(key => key.Key)];
 
     public override void Dispose()
     {
@@ -71,7 +72,8 @@ public abstract class JackStage : Scratch
     {
         Child.Until(() => Messages.Any(message => message.Sample > (seconds + 0.2) * Rate), () => $"Too few notes came:\n{Piano.Output}");
         Listening.AssertDemo(
-            Messages.Where(message => (message.Status & 0xF0) == 0x90).Select(message => new Note(((double)message.Sample / Rate) - 0.075, 0, message.Pitch - transpose, 1)),
+            Messages.Where(message => (message.Status & 0xF0) == 0x90)
+                .Select(message => new Note(((double)message.Sample / Rate) - 0.075, 0, message.Pitch - transpose, 1)),
             to: seconds - 0.07, floor: 85, toleranceSeconds: 0.075);
     }
 

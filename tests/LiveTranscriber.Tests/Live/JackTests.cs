@@ -30,7 +30,8 @@ public sealed class JackTests : JackStage
         Write(".asoundrc", "pcm.interface { type jack capture_ports { 0 system:capture_1 1 piano:out } hint { show on } }");
         Variables["HOME"] = Folder;
         StartPiano();
-        Child live = Start(Child.Cli, ["live", "--input", "interface", "--input-channel", "2", "--buffer", "512", "--send-to", "piano:keys", "--record", "take.mid"]);
+        Child live = Start(Child.Cli,
+            ["live", "--input", "interface", "--input-channel", "2", "--buffer", "512", "--send-to", "piano:keys", "--record", "take.mid"]);
         live.Says(" on ", times: 25);
         live.Signal("INT");
         live.Wait().Succeeded();
@@ -85,7 +86,8 @@ public sealed class JackTests : JackStage
         Server.Wait();
         live.Says("The input 'piano' is gone");
         live.Says("(JACK)' is gone");
-        Child.Until(() => live.Lines.Count(line => line.Contains(" on ")) == live.Lines.Count(line => line.Contains(" off ")), () => live.Output);
+        Child.Until(() => live.Lines.Count(line => line.Contains(" on ")) == live.Lines.Count(line => line.Contains(" off ")),
+            () => live.Output);
 
         StartServer(rate: 44_100);
         StartPiano();

@@ -180,7 +180,8 @@ public sealed class LiveSessionTests : IDisposable
 
         public List<long> AllocatedBytes { get; } = new(1000);
 
-        public int[] Down => [.. Messages.ToArray().GroupBy(message => message.Pitch).Where(key => key.Last().Status >= 0x90).Select(key => key.Key)];
+        public int[] Down =>
+            [.. Messages.ToArray().GroupBy(message => message.Pitch).Where(key => key.Last().Status >= 0x90).Select(key => key.Key)];
 
         /// <summary>The message is kept first, as a fault may strike after it has gone out.</summary>
         public void Send(byte status, byte first, byte second)

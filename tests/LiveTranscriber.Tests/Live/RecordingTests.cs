@@ -17,7 +17,8 @@ public sealed class RecordingTests : JackStage
         List<Note> kept = Listening.ReadMidi(At("take-2.mid"));
         Assert.All(
             sent.Where(note => note.GetProperty("emitted").GetDouble() < end - 2),
-            note => Assert.Contains(kept, saved => saved.Pitch == note.GetProperty("pitch").GetInt32() && Math.Abs(saved.Onset - note.GetProperty("time").GetDouble()) < 0.001));
+            note => Assert.Contains(kept, saved => saved.Pitch == note.GetProperty("pitch").GetInt32()
+                && Math.Abs(saved.Onset - note.GetProperty("time").GetDouble()) < 0.001));
         Assert.InRange(kept.Count, 10, 30);
         Assert.Equal("an earlier take", File.ReadAllText(earlier));
     }
@@ -30,7 +31,8 @@ public sealed class RecordingTests : JackStage
         live.Says("Listening");
 
         // Every write to /dev/full fails as on a full disk. A save that was under way may replace the link, so it is laid again.
-        Child.Until(() => live.Errors.Contains("No space left on device") || Child.Run("ln", ["-sf", "/dev/full", At("take.mid")]).ExitCode != 0, () => live.Errors);
+        Child.Until(() => live.Errors.Contains("No space left on device")
+            || Child.Run("ln", ["-sf", "/dev/full", At("take.mid")]).ExitCode != 0, () => live.Errors);
         AssertDemoArrives(4);
         File.Delete(At("take.mid"));
         live.Says("saved again");

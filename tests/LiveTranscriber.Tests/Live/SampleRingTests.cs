@@ -6,7 +6,8 @@ namespace LiveTranscriber.Tests.Live;
 public sealed class SampleRingTests
 {
     [Fact]
-    public void It_behaves_as_a_list_that_forgets_all_but_its_newest() => Gen.Select(Gen.Int[0, 9], Gen.Int[0, 80], Gen.Int[0, 80]).Array[1, 60].Holds(steps =>
+    public void It_behaves_as_a_list_that_forgets_all_but_its_newest() =>
+        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 80], Gen.Int[0, 80]).Array[1, 60].Holds(steps =>
     {
         var ring = new SampleRing(64);
         List<float?> all = [];

@@ -56,7 +56,8 @@ public sealed class TerminalTests : JackStage
     private void Open(string environment)
     {
         StartChords();
-        Tmux("new-session", "-d", "-x", "80", "-y", "24", $"env -u NO_COLOR {environment} '{Child.Cli}' live --input piano; echo exit code $?; stty -a; sleep 100").Succeeded();
+        Tmux("new-session", "-d", "-x", "80", "-y", "24",
+            $"env -u NO_COLOR {environment} '{Child.Cli}' live --input piano; echo exit code $?; stty -a; sleep 100").Succeeded();
     }
 
     private string Shows(string text)
@@ -66,5 +67,6 @@ public sealed class TerminalTests : JackStage
         return screen;
     }
 
-    private Child Tmux(params string[] arguments) => Child.Run("tmux", ["-u", "-f", "/dev/null", "-S", At("tmux"), .. arguments], Variables);
+    private Child Tmux(params string[] arguments) =>
+        Child.Run("tmux", ["-u", "-f", "/dev/null", "-S", At("tmux"), .. arguments], Variables);
 }

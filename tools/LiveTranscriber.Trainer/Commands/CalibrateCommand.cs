@@ -12,7 +12,10 @@ internal static class CalibrateCommand
 {
     public static Command Create()
     {
-        var folder = new Argument<string>("folder") { Description = "Recordings with labels, which the model was not trained on." }.NotEmpty();
+        var folder = new Argument<string>("folder")
+        {
+            Description = "Recordings with labels, which the model was not trained on.",
+        }.NotEmpty();
         Option<string> model = CommandLine.Text("--model", "NAME|FILE", $"The model. [default: {ModelCatalog.DefaultName}]");
         Option<string> output = CommandLine.Text("--output", "FILE", "The calibrated model.", "-o");
         output.Required = true;
@@ -29,15 +32,20 @@ internal static class CalibrateCommand
 
             var file = new ModelFile(original);
             string path = parsed.GetRequiredValue(folder);
-            var calibration = new Calibration(Hearing.OfAll(Recordings.Require(path), path, new TranscriberOptions { Model = original }, Condition.Clean, keepOutputs: true));
+            var calibration = new Calibration(Hearing.OfAll(
+                Recordings.Require(path), path, new TranscriberOptions { Model = original }, Condition.Clean, keepOutputs: true));
             DecoderSettings after = calibration.Search(before, parsed.GetValue(perKey));
-            foreach (TranscriptionMode mode in before is StrikeDecoderSettings ? Enum.GetValues<TranscriptionMode>() : [TranscriptionMode.Balanced])
+            foreach (TranscriptionMode mode in before is StrikeDecoderSettings
+                ? Enum.GetValues<TranscriptionMode>()
+                : [TranscriptionMode.Balanced])
             {
-                Console.WriteLine($"{mode.ToString().ToLowerInvariant(),-9} {Summary(calibration.Score(before, mode))}  ->  {Summary(calibration.Score(after, mode))}");
+                Console.WriteLine(
+                    $"{mode.ToString().ToLowerInvariant(),-9} {Summary(calibration.Score(before, mode))}  ->  {Summary(calibration.Score(after, mode))}");
             }
 
             WholeFile.Write(parsed.GetRequiredValue(output), stream => stream.Write(file.WithRecipe(file.Recipe.WithDecoder(after))));
-            Console.WriteLine($"Wrote '{CommandLine.Printable(parsed.GetRequiredValue(output))}'. To keep these settings, put them in the recipe:\n\n{RecipeFile.DecoderText(after)}");
+            Console.WriteLine(
+                $"Wrote '{CommandLine.Printable(parsed.GetRequiredValue(output))}'. To keep these settings, put them in the recipe:\n\n{RecipeFile.DecoderText(after)}");
         });
         return command.WithExamples(("Fit the default model's thresholds to your piano", "calibrate my-recordings -o mine.onnx"));
     }

@@ -7,7 +7,8 @@ namespace LiveTranscriber.Trainer.Commands;
 /// <summary>The --data option of every command that reads a recipe's sources.</summary>
 internal sealed class DataOption
 {
-    private readonly Option<string> data = CommandLine.Text("--data", "FOLDER", "Where the recipe's paths start from. [default: the recipe's folder]");
+    private readonly Option<string> data =
+        CommandLine.Text("--data", "FOLDER", "Where the recipe's paths start from. [default: the recipe's folder]");
 
     public DataOption(Command command) => command.Options.Add(data);
 

@@ -10,23 +10,30 @@ internal static class DrillCommand
 {
     public static Command Create()
     {
-        var instrument = new Argument<string>("instrument") { Description = "An SFZ or SF2 file, best one that the model was not trained on." }.NotEmpty();
+        var instrument = new Argument<string>("instrument")
+        {
+            Description = "An SFZ or SF2 file, best one that the model was not trained on.",
+        }.NotEmpty();
         Option<int?> program = CommandLine.Number<int>("--program", "N", "A SoundFont's program.", 0, InstrumentFiles.MaxProgram, 0);
         var command = new Command("drill", "Try a model on single keys, octaves, fast repeats and trills.") { instrument, program };
         var engine = new EngineOptions(command);
         command.SetAction(parsed =>
         {
             using var transcriber = new FileTranscriber(engine.Read(parsed));
-            var drills = new Drills(InstrumentFiles.Read(parsed.GetRequiredValue(instrument), parsed.GetValue(program)!.Value, Drills.SampleRate), transcriber);
-            foreach ((string name, int[] intervals) in new (string, int[])[] { ("single keys", [0]), ("octaves", [0, 12]), ("double octaves", [0, 24]) })
+            var drills = new Drills(
+                InstrumentFiles.Read(parsed.GetRequiredValue(instrument), parsed.GetValue(program)!.Value, Drills.SampleRate), transcriber);
+            foreach ((string name, int[] intervals)
+                in new (string, int[])[] { ("single keys", [0]), ("octaves", [0, 12]), ("double octaves", [0, 24]) })
             {
                 List<Comparison> chords = drills.Chords(intervals);
                 string[] wrong = [.. chords.Where(chord => chord.Missed.Any() || chord.Ghosts.Any()).Select(chord => chord.Name)];
-                Console.WriteLine($"{name}: {chords.Count(chord => !chord.Missed.Any())} of {chords.Count} give every note, and {chords.Count - wrong.Length} no other, " +
+                Console.WriteLine(
+                    $"{name}: {chords.Count(chord => !chord.Missed.Any())} of {chords.Count} give every note, and {chords.Count - wrong.Length} no other, " +
                     $"at a median of {Scores.Pooled(chords).DelayP50:F0} ms.{(wrong.Length > 0 ? " Wrong: " : "")}{string.Join(' ', wrong)}");
             }
 
-            foreach ((string name, int interval, int rate) in new[] { ("a key repeated", 0, 12), ("a semitone trill", 1, 14), ("a whole-tone trill", 2, 14) })
+            foreach ((string name, int interval, int rate)
+                in new[] { ("a key repeated", 0, 12), ("a semitone trill", 1, 14), ("a whole-tone trill", 2, 14) })
             {
                 foreach (bool pedal in (bool[])[false, true])
                 {

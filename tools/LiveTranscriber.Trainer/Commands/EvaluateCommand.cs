@@ -14,11 +14,18 @@ internal static class EvaluateCommand
     {
         var folder = new Argument<string>("folder") { Description = "Recordings with labels, in any known layout." }.NotEmpty();
         Option<string> pictures = CommandLine.Text("--pictures", "FOLDER", "Draw each piece's hits, misses and false notes here.");
-        Option<Condition> condition = CommandLine.Choice<Condition>("--condition", "Spoil the audio first: 30 dB quieter, 30 cents flat, or as a laptop hears it.");
+        Option<Condition> condition =
+            CommandLine.Choice<Condition>("--condition", "Spoil the audio first: 30 dB quieter, 30 cents flat, or as a laptop hears it.");
         var testOnly = new Option<bool>("--test-split") { Description = "Take only the test split of MAESTRO or MusicNet." };
-        var noPiano = new Option<bool>("--no-piano") { Description = "The audio holds no piano and needs no labels: count the false notes." };
+        var noPiano = new Option<bool>("--no-piano")
+        {
+            Description = "The audio holds no piano and needs no labels: count the false notes.",
+        };
         var json = new Option<bool>("--json") { Description = "Print the scores as JSON." };
-        var command = new Command("evaluate", "Score a model on recordings, through the streaming engine.") { folder, pictures, condition, testOnly, noPiano, json };
+        var command = new Command("evaluate", "Score a model on recordings, through the streaming engine.")
+        {
+            folder, pictures, condition, testOnly, noPiano, json,
+        };
         var engine = new EngineOptions(command);
         command.SetAction(parsed =>
         {
@@ -30,7 +37,8 @@ internal static class EvaluateCommand
                 return;
             }
 
-            List<Recording> recordings = Recordings.Require(path).FindAll(recording => !parsed.GetValue(testOnly) || recording.Split == Split.Test);
+            List<Recording> recordings = Recordings.Require(path)
+                .FindAll(recording => !parsed.GetValue(testOnly) || recording.Split == Split.Test);
             if (recordings.Count == 0)
             {
                 throw new TranscriberException($"'{path}' has no test split. Leave --test-split out.");
@@ -75,9 +83,14 @@ internal static class EvaluateCommand
             rows.Add((Path.GetRelativePath(folder, path), engine.Transcribe(file).Count, file.Seconds));
         }
 
-        rows.Add(rows.Count > 0 ? ("all", rows.Sum(row => row.Notes), rows.Sum(row => row.Seconds)) : throw new TranscriberException($"'{folder}' holds no audio files. Check the path."));
+        rows.Add(rows.Count > 0
+            ? ("all", rows.Sum(row => row.Notes), rows.Sum(row => row.Seconds))
+            : throw new TranscriberException($"'{folder}' holds no audio files. Check the path."));
         Console.WriteLine(json
-            ? System.Text.Json.JsonSerializer.Serialize(rows.ToDictionary(row => row.Name, row => new { notes = row.Notes, seconds = row.Seconds }))
-            : string.Join('\n', rows.Select(row => $"{CommandLine.Printable(row.Name),-34}{row.Notes,6} false notes in {row.Seconds,6:F1} s: {row.Notes * 60 / row.Seconds,6:F1} a minute")));
+            ? System.Text.Json.JsonSerializer.Serialize(
+                rows.ToDictionary(row => row.Name, row => new { notes = row.Notes, seconds = row.Seconds }))
+            : string.Join(
+                '\n', rows.Select(
+                row => $"{CommandLine.Printable(row.Name),-34}{row.Notes,6} false notes in {row.Seconds,6:F1} s: {row.Notes * 60 / row.Seconds,6:F1} a minute")));
     }
 }

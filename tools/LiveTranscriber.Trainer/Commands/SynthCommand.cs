@@ -13,23 +13,30 @@ internal static class SynthCommand
     public static Command Create()
     {
         var recipe = new Argument<string>("recipe") { Description = "The recipe file." }.NotEmpty();
-        Option<string> output = CommandLine.Text("--output", "FOLDER", "Where the clips go, each as a WAV file beside its MIDI labels.", "-o");
+        Option<string> output =
+            CommandLine.Text("--output", "FOLDER", "Where the clips go, each as a WAV file beside its MIDI labels.", "-o");
         output.Required = true;
         Option<int?> clips = CommandLine.Number<int>("--clips", "N", "How many.", 1, 100_000, 10);
         Option<double?> seconds = CommandLine.Number<double>("--seconds", "N", "The length of each.", 1, 600, 10);
         var heldOut = new Option<bool>("--held-out") { Description = "Use what the recipe keeps out of training." };
         Option<string> from = CommandLine.Text("--from", "NAME|FILE", "For a fine-tuning recipe, the model that it starts from.");
-        var command = new Command("synth", "Write a recipe's training clips out, to listen to or to evaluate on.") { recipe, output, clips, seconds, heldOut, from };
+        var command = new Command("synth", "Write a recipe's training clips out, to listen to or to evaluate on.")
+        {
+            recipe, output, clips, seconds, heldOut, from,
+        };
         var data = new DataOption(command);
         command.SetAction(parsed =>
         {
             string path = parsed.GetRequiredValue(recipe), folder = parsed.GetRequiredValue(output);
-            Recipe settings = RecipeFile.Read(path, parsed.GetValue(from) is string name ? new ModelFile(ModelCatalog.Load(name)).Recipe : null).Recipe;
-            using var examples = new Examples(settings, data.Read(parsed, path, Path.Combine(folder, "clip")), parsed.GetValue(heldOut) ? Split.Validation : Split.Training);
+            Recipe settings =
+                RecipeFile.Read(path, parsed.GetValue(from) is string name ? new ModelFile(ModelCatalog.Load(name)).Recipe : null).Recipe;
+            using var examples = new Examples(settings, data.Read(parsed, path, Path.Combine(folder, "clip")),
+                parsed.GetValue(heldOut) ? Split.Validation : Split.Training);
             int count = parsed.GetValue(clips)!.Value, rate = settings.FrontEnd.SampleRate;
             for (int number = 0; number < count; number++)
             {
-                Write(examples.Clip(number, (int)(parsed.GetValue(seconds)!.Value * rate)), rate, Path.Combine(folder, $"clip-{number + 1:D3}"));
+                Write(examples.Clip(number, (int)(parsed.GetValue(seconds)!.Value * rate)), rate,
+                    Path.Combine(folder, $"clip-{number + 1:D3}"));
             }
 
             Console.WriteLine($"Wrote {count} clips to '{CommandLine.Printable(folder)}'.");

@@ -12,12 +12,18 @@ internal static class TrainCommand
     public static Command Create()
     {
         var recipe = new Argument<string>("recipe") { Description = "The recipe file." }.NotEmpty();
-        Option<string> output = CommandLine.Text("--output", "FILE", "The checkpoint. If it exists, training goes on from it. [default: runs/NAME.checkpoint]", "-o");
-        Option<string> from = CommandLine.Text("--from", "NAME|FILE", "Start from a model's weights. The recipe then takes what it leaves out from the model's.");
+        Option<string> output = CommandLine.Text(
+            "--output", "FILE", "The checkpoint. If it exists, training goes on from it. [default: runs/NAME.checkpoint]", "-o");
+        Option<string> from = CommandLine.Text(
+            "--from", "NAME|FILE", "Start from a model's weights. The recipe then takes what it leaves out from the model's.");
         Option<double?> minutes = CommandLine.Number<double>("--minutes", "N", "Pause after this long.", 0, 1e6);
         Option<int?> threads = CommandLine.Number<int>(
-            "--threads", "N", "Threads for the network, and as many again for making clips.", 1, 1024, Math.Max(1, Environment.ProcessorCount / 2));
-        var command = new Command("train", "Train a model from a recipe. It leaves a checkpoint, the best model so far and a loss curve.") { recipe, output, from, minutes, threads };
+            "--threads", "N", "Threads for the network, and as many again for making clips.", 1, 1024,
+                Math.Max(1, Environment.ProcessorCount / 2));
+        var command = new Command("train", "Train a model from a recipe. It leaves a checkpoint, the best model so far and a loss curve.")
+        {
+            recipe, output, from, minutes, threads,
+        };
         var data = new DataOption(command);
         command.SetAction(parsed =>
         {
@@ -26,7 +32,8 @@ internal static class TrainCommand
             string path = parsed.GetValue(output) ?? Path.Combine("runs", file.Recipe.Name + ".checkpoint");
             if (Path.GetExtension(path).ToUpperInvariant() is ".ONNX" or ".SVG" || Directory.Exists(path))
             {
-                throw new TranscriberException($"-o names the checkpoint file, and the model is written beside it. Try '{Path.ChangeExtension(path, ".checkpoint")}'.");
+                throw new TranscriberException(
+                    $"-o names the checkpoint file, and the model is written beside it. Try '{Path.ChangeExtension(path, ".checkpoint")}'.");
             }
 
             int threadCount = parsed.GetValue(threads)!.Value;
@@ -46,7 +53,8 @@ internal static class TrainCommand
     {
         if (parent is not null && !file.HasNetworkOf(parent.Recipe))
         {
-            throw new TranscriberException("The recipe has another network or front end than the model of --from. Leave those tables out of the recipe.");
+            throw new TranscriberException(
+                "The recipe has another network or front end than the model of --from. Leave those tables out of the recipe.");
         }
 
         var checkpoint = new Checkpoint(file, device);

@@ -11,9 +11,11 @@ internal sealed class DataFolder(string root, string cache)
     public string Cache => cache;
 
     /// <summary>Whether a file is the named path or lies under it.</summary>
-    public bool Covers(string name, string file) => (file + Path.DirectorySeparatorChar).StartsWith(Resolve(name) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+    public bool Covers(string name, string file) =>
+        (file + Path.DirectorySeparatorChar).StartsWith(Resolve(name) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
 
-    public string Resolve(string name) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(name.Replace('\\', '/'), Path.GetFullPath(root)));
+    public string Resolve(string name) =>
+        Path.TrimEndingDirectorySeparator(Path.GetFullPath(name.Replace('\\', '/'), Path.GetFullPath(root)));
 
     /// <summary>A file itself, or the wanted files at any depth in a folder, in a fixed order.</summary>
     public string[] Find(string name, Func<string, bool> wanted, string what)
@@ -26,7 +28,8 @@ internal sealed class DataFolder(string root, string cache)
 
         if (!Directory.Exists(path))
         {
-            throw new TranscriberException($"'{path}' does not exist. The recipe's paths start from '{root}': give another folder with --data.");
+            throw new TranscriberException(
+                $"'{path}' does not exist. The recipe's paths start from '{root}': give another folder with --data.");
         }
 
         string[] files = [.. IO.Folders.Files(path).Where(wanted)];

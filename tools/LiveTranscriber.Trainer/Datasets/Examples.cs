@@ -21,7 +21,8 @@ internal sealed class Examples : IDisposable
         sources = Open(folder, split);
         if (sources.Count == 0)
         {
-            IO.CommandLine.Tell("warning: no piece is left for validation, so the scores are of what the model trains on. Add recordings of another piece.");
+            IO.CommandLine.Tell(
+                "warning: no piece is left for validation, so the scores are of what the model trains on. Add recordings of another piece.");
             sources = Open(folder, Split.Training);
         }
 
@@ -35,7 +36,8 @@ internal sealed class Examples : IDisposable
     }
 
     /// <summary>The features of a signal from a cold start, and each frame's level.</summary>
-    public static (float[] Features, float[] LevelsDb) Features(FeatureStream stream, ReadOnlySpan<float> samples, int frames, int frameSize)
+    public static (float[] Features, float[] LevelsDb) Features(
+        FeatureStream stream, ReadOnlySpan<float> samples, int frames, int frameSize)
     {
         stream.Reset();
         float[] features = new float[frames * frameSize], levels = new float[frames];
@@ -66,7 +68,9 @@ internal sealed class Examples : IDisposable
     public void Dispose() => streams.Dispose();
 
     private List<Source> Open(DataFolder folder, Split part) => [.. recipe.Data
-        .Select(data => data.Open(folder, part, recipe.FrontEnd.SampleRate) is IClipSource clips ? new Source(clips, new(() => data.OpenExamples(folder, recipe)), data.Weight) : null)
+        .Select(data => data.Open(folder, part, recipe.FrontEnd.SampleRate) is IClipSource clips
+            ? new Source(clips, new(() => data.OpenExamples(folder, recipe)), data.Weight)
+            : null)
         .OfType<Source>()];
 
     /// <summary>Seeds that differ by one give related streams, so the number is scrambled first.</summary>

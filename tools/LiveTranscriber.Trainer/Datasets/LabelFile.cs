@@ -36,7 +36,8 @@ internal static class LabelFile
         return table?.Rows.Select(row =>
         {
             var note = new Note(
-                Seconds(row, onset), Seconds(row, offset), (int)row.Whole(pitch, 0, 127), table.Has("velocity") ? (int)row.Whole("velocity", 1, 127) : UnknownVelocity);
+                Seconds(row, onset), Seconds(row, offset), (int)row.Whole(pitch, 0, 127),
+                    table.Has("velocity") ? (int)row.Whole("velocity", 1, 127) : UnknownVelocity);
             return note.Offset >= note.Onset
                 ? note with { Offset = Math.Max(note.Offset, note.Onset + 0.001) }
                 : throw row.Mistake($"{offset} is before {onset}. It must be the time of the note's end, and not its length");

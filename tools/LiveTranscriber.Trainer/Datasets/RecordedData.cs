@@ -22,7 +22,8 @@ internal sealed record RecordedData : DataSettings
     {
         List<Recording> chosen = Choose(folder.Load(folder.Resolve(Path), () => Recordings.Require(folder.Resolve(Path))), split);
         return chosen.Count > 0 ? new RecordedClips(chosen, folder, sampleRate, Vary && split == Split.Training)
-            : split == Split.Training ? throw new TranscriberException($"'{folder.Resolve(Path)}' leaves no recording to train on. Check its splits and the recipe's ensemble.")
+            : split == Split.Training ? throw new TranscriberException(
+                $"'{folder.Resolve(Path)}' leaves no recording to train on. Check its splits and the recipe's ensemble.")
             : null;
     }
 
@@ -35,7 +36,9 @@ internal sealed record RecordedData : DataSettings
             .OrderBy(piece => BitConverter.ToUInt64(SHA256.HashData(Encoding.UTF8.GetBytes(piece))))];
         HashSet<string> heldOut = [.. pieces.Take(Math.Min(pieces.Length - 1, (int)Math.Ceiling(ValidationShare * pieces.Length)))];
         return all.FindAll(recording =>
-            split == (recording.Split ?? (tested.Contains(recording.Piece) ? Split.Test : heldOut.Contains(recording.Piece) ? Split.Validation : Split.Training)));
+            split == (recording.Split ?? (tested.Contains(recording.Piece) ? Split.Test : heldOut.Contains(recording.Piece)
+                ? Split.Validation
+                : Split.Training)));
     }
 
     public override void Validate(Recipe recipe)

@@ -20,7 +20,8 @@ internal static partial class Recordings
             ? Folders.Files(Path.GetFullPath(folder))
             : throw new TranscriberException($"The folder '{folder}' does not exist. Check the path.");
         List<Recording> found = [.. files.Where(IsMaestroTable).SelectMany(FromMaestro).DistinctBy(recording => recording.Audio)];
-        Dictionary<string, Table.Row> musicNet = files.Where(file => Path.GetFileName(file).Equals("musicnet_metadata.csv", StringComparison.OrdinalIgnoreCase))
+        Dictionary<string, Table.Row> musicNet =
+            files.Where(file => Path.GetFileName(file).Equals("musicnet_metadata.csv", StringComparison.OrdinalIgnoreCase))
             .SelectMany(file => Metadata(file, "id", "composer", "composition", "ensemble").Rows)
             .DistinctBy(row => row.Whole("id", 0, int.MaxValue))
             .ToDictionary(row => $"{row.Whole("id", 0, int.MaxValue)}");
@@ -32,7 +33,9 @@ internal static partial class Recordings
             string name = Path.GetFileNameWithoutExtension(audio), parent = Path.GetDirectoryName(audio)!;
 
             // MusicNet keeps the labels of train_data in train_labels, and likewise for test.
-            string[] folders = parent.EndsWith("_data", StringComparison.Ordinal) ? [parent, parent[..^"data".Length] + "labels"] : [parent];
+            string[] folders = parent.EndsWith("_data", StringComparison.Ordinal)
+                ? [parent, parent[..^"data".Length] + "labels"]
+                : [parent];
             string? labels = folders.SelectMany(_ => LabelFile.Extensions, (place, extension) => Path.Combine(place, name + extension))
                 .SelectMany(candidate => labelFiles[candidate]).FirstOrDefault();
             if (labels is null)
@@ -42,8 +45,11 @@ internal static partial class Recordings
             }
 
             Table.Row? row = musicNet.GetValueOrDefault(name);
-            string piece = row is not null ? $"{row.Text("composer")}: {row.Text("composition")}" : MapsName().Match(name) is { Success: true } maps ? maps.Groups[1].Value : name;
-            found.Add(new Recording(audio, labels, piece, Path.GetFileName(parent) == "test_data" ? Split.Test : null, row?.Text("ensemble")));
+            string piece = row is not null
+                ? $"{row.Text("composer")}: {row.Text("composition")}"
+                : MapsName().Match(name) is { Success: true } maps ? maps.Groups[1].Value : name;
+            found.Add(new Recording(
+                audio, labels, piece, Path.GetFileName(parent) == "test_data" ? Split.Test : null, row?.Text("ensemble")));
         }
 
         return (found, unlabelled);
@@ -55,7 +61,8 @@ internal static partial class Recordings
         (List<Recording> labelled, List<string> unlabelled) = Find(folder);
         if (labelled.Count == 0)
         {
-            throw new TranscriberException($"'{folder}' holds no recording with labels. Put a .mid or .csv file of the same name beside each audio file.");
+            throw new TranscriberException(
+                $"'{folder}' holds no recording with labels. Put a .mid or .csv file of the same name beside each audio file.");
         }
 
         if (unlabelled.Count > 0)
@@ -67,11 +74,13 @@ internal static partial class Recordings
     }
 
     private static bool IsMaestroTable(string file) =>
-        Path.GetFileName(file).StartsWith("maestro", StringComparison.OrdinalIgnoreCase) && file.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
+        Path.GetFileName(file).StartsWith("maestro", StringComparison.OrdinalIgnoreCase)
+            && file.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)
         && MaestroName().IsMatch(Path.GetFileNameWithoutExtension(file));
 
     private static Table Metadata(string file, params string[] columns) =>
-        Table.TryRead(file, columns) ?? throw new TranscriberException($"'{file}', line 1: there is no header that names the columns {string.Join(", ", columns)}.");
+        Table.TryRead(file, columns)
+            ?? throw new TranscriberException($"'{file}', line 1: there is no header that names the columns {string.Join(", ", columns)}.");
 
     private static IEnumerable<Recording> FromMaestro(string file) =>
         Metadata(file, "canonical_composer", "canonical_title", "split", "midi_filename", "audio_filename").Rows.Select(row =>
@@ -83,12 +92,14 @@ internal static partial class Recordings
                 "TEST" => Split.Test,
                 _ => throw row.Mistake($"split is '{row.Text("split")}', but must be train, validation or test"),
             };
-            return new Recording(Existing("audio_filename"), Existing("midi_filename"), $"{row.Text("canonical_composer")}: {row.Text("canonical_title")}", split);
+            return new Recording(Existing("audio_filename"), Existing("midi_filename"),
+                $"{row.Text("canonical_composer")}: {row.Text("canonical_title")}", split);
 
             string Existing(string column)
             {
                 string path = Path.GetFullPath(row.Text(column).Replace('\\', '/'), Path.GetDirectoryName(file)!);
-                return new[] { path, Path.ChangeExtension(path, ".flac") }.Take(column == "audio_filename" ? 2 : 1).FirstOrDefault(File.Exists)
+                return new[] { path, Path.ChangeExtension(path, ".flac") }.Take(column == "audio_filename" ? 2 : 1)
+                    .FirstOrDefault(File.Exists)
                     ?? throw row.Mistake($"{column} names '{row.Text(column)}', which does not exist. Add the file or remove the row");
             }
         });

@@ -15,14 +15,16 @@ internal sealed record SpectralBasisData : SynthesizedData
         base.Validate(recipe);
         if (recipe.FrontEnd is not CqtSettings { Log: false } || recipe.Decoder is not Decoding.OnsetDecoderSettings)
         {
-            throw new InvalidDataException("data of kind spectral-bases needs a front end of kind cqt without log, and a decoder of kind onsets");
+            throw new InvalidDataException(
+                "data of kind spectral-bases needs a front end of kind cqt without log, and a decoder of kind onsets");
         }
     }
 
     public override Func<Random, Example> OpenExamples(DataFolder folder, Recipe recipe)
     {
         var generator = new SpectralGenerator(
-            OpenInstruments(folder, Split.Training, recipe.FrontEnd.SampleRate).Select(choice => choice.Instrument), (CqtSettings)recipe.FrontEnd, recipe.LookAheadFrames);
+            OpenInstruments(folder, Split.Training, recipe.FrontEnd.SampleRate).Select(choice => choice.Instrument),
+                (CqtSettings)recipe.FrontEnd, recipe.LookAheadFrames);
         return random => generator.Next(random, recipe.Training.ClipFrames);
     }
 }

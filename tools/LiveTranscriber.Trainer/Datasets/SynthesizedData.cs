@@ -39,7 +39,8 @@ internal record SynthesizedData : DataSettings
         // A misspelt path would put what it meant into training, unnoticed.
         if (HoldOut.Select(folder.Resolve).FirstOrDefault(path => !Path.Exists(path)) is string missing)
         {
-            throw new TranscriberException($"'{missing}', which hold_out names, does not exist. Check the path, or give another folder with --data.");
+            throw new TranscriberException(
+                $"'{missing}', which hold_out names, does not exist. Check the path, or give another folder with --data.");
         }
 
         List<Performance> pieces = [.. Files(folder, split, Midi, LabelFile.IsMidi, "MIDI files")
@@ -52,7 +53,9 @@ internal record SynthesizedData : DataSettings
         List<float[]> Sounds(string[] names) => [.. Files(folder, split, names, AudioFile.HasAudioExtension, "audio files").Select(file =>
         {
             float[] samples = folder.Load(file, () => AudioFile.ReadAll(file, sampleRate, MaxNoiseSeconds));
-            return Dsp.Peak(samples) > 0 ? samples : throw new TranscriberException($"'{file}' is silent. Remove it from the recipe's rooms and noises.");
+            return Dsp.Peak(samples) > 0
+                ? samples
+                : throw new TranscriberException($"'{file}' is silent. Remove it from the recipe's rooms and noises.");
         })];
     }
 
@@ -74,18 +77,22 @@ internal record SynthesizedData : DataSettings
     {
         // A later entry for the same file and program overrides an earlier one, such as its folder's.
         var files = Instruments
-            .SelectMany(entry => folder.Find(entry.Path, InstrumentFiles.IsInstrument, "SFZ or SF2 files").Select(file => entry with { Path = file }))
+            .SelectMany(entry =>
+                folder.Find(entry.Path, InstrumentFiles.IsInstrument, "SFZ or SF2 files").Select(file => entry with { Path = file }))
             .GroupBy(entry => (entry.Path, entry.Program), (_, entries) => entries.Last())
             .ToList();
         bool heldOut = split == Split.Validation && files.Exists(entry => IsHeldOut(folder, entry.Path));
         List<(IInstrument, double)> instruments = [.. Part(folder, split, files, entry => entry.Path).Select(entry =>
-            ((IInstrument)folder.Load($"{entry.Program}:{entry.Path}", () => InstrumentFiles.Read(entry.Path, entry.Program, sampleRate)), entry.Weight))];
+            ((IInstrument)folder.Load($"{entry.Program}:{entry.Path}", () => InstrumentFiles.Read(entry.Path, entry.Program, sampleRate)),
+                entry.Weight))];
         if (ModalWeight > 0 && !heldOut)
         {
             instruments.Add((new ModalPiano(), ModalWeight));
         }
 
-        return instruments.Count > 0 ? instruments : throw new TranscriberException("hold_out leaves no instrument to train on. Hold out fewer.");
+        return instruments.Count > 0
+            ? instruments
+            : throw new TranscriberException("hold_out leaves no instrument to train on. Hold out fewer.");
     }
 
     private bool IsHeldOut(DataFolder folder, string file) => HoldOut.Any(name => folder.Covers(name, file));

@@ -59,7 +59,8 @@ internal sealed partial class Table
             return line.Split(separator, StringSplitOptions.TrimEntries);
         }
 
-        using SepReader reader = Sep.New(separator).Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All }).FromText(line);
+        using SepReader reader = Sep.New(separator)
+            .Reader(options => options with { HasHeader = false, Unescape = true, Trim = SepTrim.All }).FromText(line);
         return reader.MoveNext() ? reader.Current[..].ToStringsArray() : [];
     }
 
@@ -93,10 +94,13 @@ internal sealed partial class Table
             int filled = Array.FindLastIndex(cells, cell => cell.Length > 0) + 1;
 
             // A remark has a space after its #, and a spreadsheet's #N/A has none.
-            if (filled > 0 && !text.TrimStart().StartsWith("# ", StringComparison.Ordinal) && !cells.Select(Simplified).SequenceEqual(columns))
+            if (filled > 0 && !text.TrimStart().StartsWith("# ", StringComparison.Ordinal)
+                && !cells.Select(Simplified).SequenceEqual(columns))
             {
                 var row = new Row(this, line, cells);
-                rows.Add(filled <= width && (cells.Length <= columns.Length || separator != ',' || filled == width) ? row : throw row.Mistake(
+                rows.Add(filled <= width && (cells.Length <= columns.Length || separator != ',' || filled == width)
+                    ? row
+                    : throw row.Mistake(
                     $"it has {cells.Length} values, but the header has {width}. With decimal commas, separate the values by semicolons"));
             }
         }
@@ -104,15 +108,18 @@ internal sealed partial class Table
 
     internal sealed class Row(Table table, int line, string[] cells)
     {
-        public string Text(string column) => Array.IndexOf(table.columns, Simplified(column)) is int at and >= 0 && at < cells.Length ? cells[at] : "";
+        public string Text(string column) =>
+            Array.IndexOf(table.columns, Simplified(column)) is int at and >= 0 && at < cells.Length ? cells[at] : "";
 
         /// <summary>A decimal comma is read as a point.</summary>
         public double Number(string column, double min, double max)
         {
             string text = Text(column);
-            return double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value >= min && value <= max
+            return double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && value >= min && value <= max
                 ? value
-                : throw Mistake($"{column} is {(text.Length == 0 ? "missing" : $"'{text}'")}, but must be a plain number from {min} to {max}");
+                : throw Mistake(
+                    $"{column} is {(text.Length == 0 ? "missing" : $"'{text}'")}, but must be a plain number from {min} to {max}");
         }
 
         public long Whole(string column, long min, long max)

@@ -30,7 +30,9 @@ internal static class TextFile
         }
 
         // These files start with ASCII, so UTF-16 without its mark shows as a zero in the first two bytes.
-        Encoding unmarked = bytes is [not 0, 0, ..] ? Encoding.Unicode : bytes is [0, not 0, ..] ? Encoding.BigEndianUnicode : Encoding.UTF8;
+        Encoding unmarked = bytes is [not 0, 0, ..] ? Encoding.Unicode : bytes is [0, not 0, ..]
+            ? Encoding.BigEndianUnicode
+            : Encoding.UTF8;
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().ReplaceLineEndings("\n").TrimStart('\uFEFF').TrimEnd('\u001A', '\0');
         int bad = anyCodePage ? text.IndexOf('\0') : text.AsSpan().IndexOfAny('\uFFFD', '\0');

@@ -12,7 +12,8 @@ internal sealed class Calibration(Hearing[] hearings)
     /// <summary>Delays come in whole hops, so a bound needs this much slack to leave room for any change.</summary>
     private const double DelaySlackMilliseconds = 1;
 
-    private static readonly double[] Thresholds = [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98];
+    private static readonly double[] Thresholds =
+        [0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.98];
 
     public Scores Score(DecoderSettings settings, TranscriptionMode mode) =>
         Scores.Mean([.. hearings.AsParallel().AsOrdered().Select(hearing => hearing.Redecode(settings, mode))]);
@@ -37,21 +38,25 @@ internal sealed class Calibration(Hearing[] hearings)
                 return Best(onsets, value => onsets with { Threshold = value }, s => Score(s, default).Onset);
         }
 
-        double Ends(DecoderSettings settings) => Score(settings, TranscriptionMode.Balanced) is Scores scores ? scores.WithOffset + scores.Frame : 0;
+        double Ends(DecoderSettings settings) =>
+            Score(settings, TranscriptionMode.Balanced) is Scores scores ? scores.WithOffset + scores.Frame : 0;
     }
 
     /// <summary>The present settings win a tie.</summary>
-    private static T Best<T>(T present, Func<double, T> with, Func<T, double> merit) => Thresholds.Select(with).Prepend(present).MaxBy(merit)!;
+    private static T Best<T>(T present, Func<double, T> with, Func<T, double> merit) =>
+        Thresholds.Select(with).Prepend(present).MaxBy(merit)!;
 
     /// <summary>A mode keeps its character: its delay may not grow.</summary>
     private StrikeDecoderSettings SearchMode(
-        StrikeDecoderSettings settings, TranscriptionMode mode, Func<StrikeDecoderSettings, StrikeMode> get, Func<StrikeDecoderSettings, StrikeMode, StrikeDecoderSettings> set)
+        StrikeDecoderSettings settings, TranscriptionMode mode, Func<StrikeDecoderSettings, StrikeMode> get,
+            Func<StrikeDecoderSettings, StrikeMode, StrikeDecoderSettings> set)
     {
         Scores before = Score(settings, mode);
         settings = Best(settings, value => set(settings, get(settings) with { LateThreshold = value }), Merit);
         return Best(settings, value => set(settings, get(settings) with { EarlyThreshold = value }), Merit);
 
-        double Merit(StrikeDecoderSettings candidate) => Score(candidate, mode) is Scores scores && !(scores.DelayP50 > before.DelayP50 + DelaySlackMilliseconds) ? scores.Onset : -1;
+        double Merit(StrikeDecoderSettings candidate) =>
+            Score(candidate, mode) is Scores scores && !(scores.DelayP50 > before.DelayP50 + DelaySlackMilliseconds) ? scores.Onset : -1;
     }
 
     /// <summary>Gives the velocities the played ones' mean and spread, where the labels have any.</summary>
@@ -59,10 +64,14 @@ internal sealed class Calibration(Hearing[] hearings)
     {
         (double Played, double Heard)[] pairs = [.. hearings
             .Select(hearing => hearing.Redecode(settings with { VelocityGain = 1, VelocityOffset = 0 }, TranscriptionMode.Balanced))
-            .SelectMany(piece => piece.Matches, (piece, match) => ((double)piece.Played[match.Played].Velocity, (double)piece.Heard[match.Heard].Velocity))];
+            .SelectMany(piece => piece.Matches,
+                (piece, match) => ((double)piece.Played[match.Played].Velocity, (double)piece.Heard[match.Heard].Velocity))];
         (double played, double heard) = (pairs.Sum(pair => pair.Played) / pairs.Length, pairs.Sum(pair => pair.Heard) / pairs.Length);
-        double gain = Math.Round(Math.Sqrt(pairs.Sum(pair => Math.Pow(pair.Played - played, 2)) / pairs.Sum(pair => Math.Pow(pair.Heard - heard, 2))), 2);
-        return gain is > 0.3 and < 4 ? settings with { VelocityGain = gain, VelocityOffset = Math.Round(played - 64 - (gain * (heard - 64))) } : settings;
+        double gain = Math.Round(
+            Math.Sqrt(pairs.Sum(pair => Math.Pow(pair.Played - played, 2)) / pairs.Sum(pair => Math.Pow(pair.Heard - heard, 2))), 2);
+        return gain is > 0.3 and < 4
+            ? settings with { VelocityGain = gain, VelocityOffset = Math.Round(played - 64 - (gain * (heard - 64))) }
+            : settings;
     }
 
     private double[] KeyThresholds(double common)
@@ -76,7 +85,8 @@ internal sealed class Calibration(Hearing[] hearings)
             return sounding < MinKeyFrames ? common : Best(common, value => value, value =>
             {
                 double logit = Math.Log(value / (1 - value));
-                return (double)frames.Count(frame => frame.Sounds && frame.Logit > logit) / (sounding + frames.Count(frame => frame.Logit > logit));
+                return (double)frames.Count(
+                    frame => frame.Sounds && frame.Logit > logit) / (sounding + frames.Count(frame => frame.Logit > logit));
             });
         })];
     }

@@ -25,18 +25,22 @@ internal sealed class Comparison
 
     public List<Match> Matches { get; }
 
-    public IEnumerable<Note> Missed => Played.Index().ExceptBy(Matches.Select(match => match.Played), note => note.Index).Select(note => note.Item);
+    public IEnumerable<Note> Missed =>
+        Played.Index().ExceptBy(Matches.Select(match => match.Played), note => note.Index).Select(note => note.Item);
 
-    public IEnumerable<Note> Ghosts => Heard.Index().ExceptBy(Matches.Select(match => match.Heard), note => note.Index).Select(note => note.Item);
+    public IEnumerable<Note> Ghosts =>
+        Heard.Index().ExceptBy(Matches.Select(match => match.Heard), note => note.Index).Select(note => note.Item);
 
     /// <summary>Compares clips that were cut out of longer music, leaving out notes struck at or beyond their ends.</summary>
-    public static List<Comparison> OfClips(IEnumerable<Clip> clips, int sampleRate, Func<Clip, List<Note>> transcribe) => [.. clips.Select((clip, number) =>
+    public static List<Comparison> OfClips(IEnumerable<Clip> clips, int sampleRate, Func<Clip, List<Note>> transcribe) =>
+        [.. clips.Select((clip, number) =>
     {
         double seconds = (double)clip.Samples.Length / sampleRate;
         return new Comparison($"clip {number}", Inside(clip.Labels.Select(label => label.Note)), Inside(transcribe(clip)));
 
         List<Note> Inside(IEnumerable<Note> notes) =>
-            [.. notes.Where(note => note.Onset > ColdSeconds && note.Onset < seconds - ColdSeconds).Select(note => note with { Offset = Math.Min(note.Offset, seconds) })];
+            [.. notes.Where(note => note.Onset > ColdSeconds && note.Onset < seconds - ColdSeconds)
+                .Select(note => note with { Offset = Math.Min(note.Offset, seconds) })];
     })];
 
     public Counts Count()
@@ -50,8 +54,10 @@ internal sealed class Comparison
         }
 
         return new Counts(
-            Played.Count, Heard.Count, Matches.Count, Matching.Find(Played, Heard, 0.03).Count, Matching.Find(Played, Heard, withOffset: true).Count,
-            Matching.CountWithVelocity(Played, Heard, Matches), truth.AsSpan().Count(true), guess.AsSpan().Count(true), both, truth.Length / 128 * Keyboard.Keys);
+            Played.Count, Heard.Count, Matches.Count, Matching.Find(Played, Heard, 0.03).Count,
+                Matching.Find(Played, Heard, withOffset: true).Count,
+            Matching.CountWithVelocity(Played, Heard, Matches), truth.AsSpan().Count(true), guess.AsSpan().Count(true), both,
+                truth.Length / 128 * Keyboard.Keys);
     }
 
     /// <summary>For each match, the seconds from the strike until the note-on was sent.</summary>

@@ -16,8 +16,10 @@ internal sealed class Drills(IInstrument instrument, FileTranscriber engine)
     private static readonly int[] FigurePitches = [.. Enumerable.Range(0, 13).Select(step => 36 + (5 * step))];
 
     /// <summary>Each key with those above it by some semitones, struck together from a cold start, held and released.</summary>
-    public List<Comparison> Chords(params int[] intervals) => [.. Enumerable.Range(Keyboard.LowestPitch, Keyboard.Keys - intervals.Max()).Select(pitch =>
-        Play(pitch, new Performance([.. intervals.Select(interval => new Note(StartSeconds, StartSeconds + 0.6, pitch + interval, Velocity))], [])))];
+    public List<Comparison> Chords(params int[] intervals) =>
+        [.. Enumerable.Range(Keyboard.LowestPitch, Keyboard.Keys - intervals.Max()).Select(pitch =>
+        Play(pitch, new Performance(
+            [.. intervals.Select(interval => new Note(StartSeconds, StartSeconds + 0.6, pitch + interval, Velocity))], [])))];
 
     /// <summary>Two keys in turn, an interval apart. An interval of 0 repeats one key.</summary>
     public List<Comparison> Figures(int interval, int notesPerSecond, bool pedal) => [.. FigurePitches.Select(pitch =>
@@ -35,7 +37,8 @@ internal sealed class Drills(IInstrument instrument, FileTranscriber engine)
     private Comparison Play(int pitch, Performance performance)
     {
         var random = new Random(pitch);
-        float[] samples = new Piano(instrument, random, SampleRate, varied: false).Play(performance, (int)((performance.Seconds + 0.7) * SampleRate)).Samples;
+        float[] samples = new Piano(instrument, random, SampleRate, varied: false)
+            .Play(performance, (int)((performance.Seconds + 0.7) * SampleRate)).Samples;
         Dsp.Scale(samples, 0.25f / Math.Max(1e-9f, Dsp.Peak(samples)));
         Dsp.Mix(samples, 0, random.Noise(samples.Length), 0.25f * Dsp.Gain(-60));
         return new Comparison(Keyboard.Name(pitch), performance.Notes(), engine.Transcribe(samples, SampleRate));

@@ -26,9 +26,12 @@ internal static class GhostKinds
 
     private static string KindOf(Note ghost, IReadOnlyList<Note> played, Note[] missed)
     {
-        int[] above = [.. played.Where(note => Math.Abs(note.Onset - ghost.Onset) < TogetherSeconds).Select(note => ghost.Pitch - note.Pitch)];
-        Note[] sounding = [.. played.Where(note => note.Onset <= ghost.Onset + TogetherSeconds && note.Offset + TogetherSeconds > ghost.Onset)];
-        return missed.Any(note => note.Pitch == ghost.Pitch && Math.Abs(note.Onset - ghost.Onset) < MistimedSeconds) ? "the right key at the wrong time"
+        int[] above =
+            [.. played.Where(note => Math.Abs(note.Onset - ghost.Onset) < TogetherSeconds).Select(note => ghost.Pitch - note.Pitch)];
+        Note[] sounding =
+            [.. played.Where(note => note.Onset <= ghost.Onset + TogetherSeconds && note.Offset + TogetherSeconds > ghost.Onset)];
+        return missed.Any(note => note.Pitch == ghost.Pitch && Math.Abs(note.Onset - ghost.Onset) < MistimedSeconds)
+            ? "the right key at the wrong time"
             : sounding.Any(note => note.Pitch == ghost.Pitch) ? "a ringing key sent again"
             : Intervals.FirstOrDefault(interval => interval.Semitones.Intersect(above).Any()).Kind
             ?? (above.Length > 0 ? "another key, with a strike" : sounding.Length > 0 ? "between strikes" : "in silence");

@@ -36,22 +36,26 @@ internal sealed class Hearing
         using AudioFile file = AudioFile.Open(recording.Audio);
         int rate = file.SampleRate;
         double stretch = condition == Condition.Flat ? 1 / FlatSpeed : 1;
-        List<Note> played = LabelFile.Read(recording.Labels).ConvertAll(note => note with { Onset = note.Onset * stretch, Offset = note.Offset * stretch });
+        List<Note> played = LabelFile.Read(recording.Labels)
+            .ConvertAll(note => note with { Onset = note.Onset * stretch, Offset = note.Offset * stretch });
         float[] samples = Degrade(file.ReadUpTo(double.PositiveInfinity), rate, condition);
         Transcriber transcriber = engine.Start(rate);
         (seconds, secondsPerFrame) = ((double)samples.Length / rate, transcriber.SamplesPerFrame / rate);
-        transcriber.Tap = keepOutputs ? (outputs, now, levelDb, emitted) => frames.Add((outputs.ToArray(), now, levelDb, (double)emitted / rate)) : null;
+        transcriber.Tap = keepOutputs ? (outputs, now, levelDb, emitted) =>
+            frames.Add((outputs.ToArray(), now, levelDb, (double)emitted / rate)) : null;
         Result = new Comparison(name, played, engine.Transcribe(samples, rate));
     }
 
     public Comparison Result { get; }
 
     /// <summary>Hears each recording, several at a time. Names are relative to the folder.</summary>
-    public static Hearing[] OfAll(List<Recording> recordings, string folder, TranscriberOptions options, Condition condition, bool keepOutputs)
+    public static Hearing[] OfAll(
+        List<Recording> recordings, string folder, TranscriberOptions options, Condition condition, bool keepOutputs)
     {
         var hearings = new Hearing[recordings.Count];
         Parallel.For(
-            0, hearings.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, () => new FileTranscriber(options),
+            0, hearings.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount },
+            () => new FileTranscriber(options),
             (i, _, engine) =>
             {
                 string name = Path.ChangeExtension(Path.GetRelativePath(folder, recordings[i].Audio), null).Replace('\\', '/');

@@ -11,7 +11,8 @@ internal static class Matching
     public const double OnsetSeconds = 0.05;
 
     /// <summary>As many pairs as possible of one pitch, with onsets and, if asked, offsets close enough.</summary>
-    public static List<Match> Find(IReadOnlyList<Note> played, IReadOnlyList<Note> heard, double onsetSeconds = OnsetSeconds, bool withOffset = false)
+    public static List<Match> Find(
+        IReadOnlyList<Note> played, IReadOnlyList<Note> heard, double onsetSeconds = OnsetSeconds, bool withOffset = false)
     {
         ILookup<int, int> playedByPitch = Enumerable.Range(0, played.Count).ToLookup(i => played[i].Pitch);
         int[][] candidates = [.. heard.Select(note => playedByPitch[note.Pitch].Where(i => Fits(played[i], note)).ToArray())];
@@ -57,7 +58,8 @@ internal static class Matching
         }
 
         double range = Math.Max(1, played.Max(note => note.Velocity) - played.Min(note => note.Velocity));
-        (double X, double Y)[] points = [.. matches.Select(match => ((double)heard[match.Heard].Velocity, played[match.Played].Velocity / range))];
+        (double X, double Y)[] points =
+            [.. matches.Select(match => ((double)heard[match.Heard].Velocity, played[match.Played].Velocity / range))];
         double meanX = points.Average(point => point.X), meanY = points.Average(point => point.Y);
         double spread = points.Sum(point => (point.X - meanX) * (point.X - meanX));
         double slope = spread > 0 ? points.Sum(point => (point.X - meanX) * (point.Y - meanY)) / spread : 0;

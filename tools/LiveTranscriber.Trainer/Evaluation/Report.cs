@@ -21,7 +21,8 @@ internal sealed record Report(
 
     public static Report Of(List<Comparison> pieces, string? paperScores) => new(
         pieces.DistinctBy(piece => piece.Name).ToDictionary(piece => piece.Name, piece => Scores.Mean([piece])),
-        pieces.GroupBy(piece => Path.GetDirectoryName(piece.Name)!).Where(set => set.Key.Length > 0).ToDictionary(set => set.Key, set => Scores.Mean([.. set])),
+        pieces.GroupBy(piece => Path.GetDirectoryName(piece.Name)!).Where(set => set.Key.Length > 0)
+            .ToDictionary(set => set.Key, set => Scores.Mean([.. set])),
         Scores.Mean(pieces),
         Slices(pieces, note => note.Pitch, [21, 36, 48, 60, 72, 84, 109], (low, high) => $"{Keyboard.Name(low)}-{Keyboard.Name(high)}"),
         Slices(pieces, note => note.Velocity, [1, 40, 60, 80, 128], (low, high) => $"velocity {low}-{high}"),
@@ -33,7 +34,8 @@ internal sealed record Report(
     public void Print(TextWriter output)
     {
         output.WriteLine($"{"",-34}{"note",8}{"",8}{"onset F1",9}{"",7}{"F1 with",8}{"",9}{"frame",7}{"",21}{"delay, ms",10}");
-        output.WriteLine($"{"",-34}{"prec.",8}{"recall",8}{"50 ms",8}{"30 ms",8}{"offset",8}{"velocity",9}{"prec.",7}{"recall",7}{"spec.",7}{"F1",7}{"p50",5}{"p95",5}");
+        output.WriteLine(
+            $"{"",-34}{"prec.",8}{"recall",8}{"50 ms",8}{"30 ms",8}{"offset",8}{"velocity",9}{"prec.",7}{"recall",7}{"spec.",7}{"F1",7}{"p50",5}{"p95",5}");
         foreach ((string name, Scores s) in Pieces.Concat(Sets).Append(new("all", All)))
         {
             output.WriteLine(
@@ -59,15 +61,19 @@ internal sealed record Report(
     private static string Fit(string name) => CommandLine.Printable(name.Length <= 33 ? name : "…" + name[^32..]);
 
     /// <summary>Precision goes by the transcribed note's value, and recall and delay by the played one's.</summary>
-    private static Dictionary<string, Slice> Slices(List<Comparison> pieces, Func<Note, int> value, int[] edges, Func<int, int, string> name)
+    private static Dictionary<string, Slice> Slices(
+        List<Comparison> pieces, Func<Note, int> value, int[] edges, Func<int, int, string> name)
     {
-        (Note Played, Note Heard)[] hits = [.. pieces.SelectMany(piece => piece.Matches, (piece, match) => (piece.Played[match.Played], piece.Heard[match.Heard]))];
+        (Note Played, Note Heard)[] hits =
+            [.. pieces.SelectMany(piece => piece.Matches, (piece, match) => (piece.Played[match.Played], piece.Heard[match.Heard]))];
         return edges.Zip(edges.Skip(1)).ToDictionary(edge => name(edge.First, edge.Second - 1), edge =>
         {
-            double[] delays = [.. hits.Where(hit => Inside(hit.Played)).Select(hit => 1000 * (hit.Heard.Emitted - hit.Played.Onset)).Order()];
+            double[] delays =
+                [.. hits.Where(hit => Inside(hit.Played)).Select(hit => 1000 * (hit.Heard.Emitted - hit.Played.Onset)).Order()];
             int played = pieces.Sum(piece => piece.Played.Count(Inside)), heard = pieces.Sum(piece => piece.Heard.Count(Inside));
             return new Slice(
-                played, 100.0 * hits.Count(hit => Inside(hit.Heard)) / heard, 100.0 * delays.Length / played, Scores.Percentile(delays, 0.5), Scores.Percentile(delays, 0.95));
+                played, 100.0 * hits.Count(hit => Inside(hit.Heard)) / heard, 100.0 * delays.Length / played,
+                    Scores.Percentile(delays, 0.5), Scores.Percentile(delays, 0.95));
 
             bool Inside(Note note) => value(note) >= edge.First && value(note) < edge.Second;
         });

@@ -2,11 +2,13 @@ namespace LiveTranscriber.Trainer.Evaluation;
 
 /// <summary>What scores are made from: numbers of notes, and of sounding keys on a 10 ms grid.</summary>
 internal readonly record struct Counts(
-    long Played, long Heard, long Onsets, long TightOnsets, long WithOffset, long WithVelocity, long PlayedCells, long HeardCells, long SharedCells, long Cells)
+    long Played, long Heard, long Onsets, long TightOnsets, long WithOffset, long WithVelocity, long PlayedCells, long HeardCells,
+        long SharedCells, long Cells)
 {
     public static Counts operator +(Counts a, Counts b) => new(
         a.Played + b.Played, a.Heard + b.Heard, a.Onsets + b.Onsets, a.TightOnsets + b.TightOnsets, a.WithOffset + b.WithOffset,
-        a.WithVelocity + b.WithVelocity, a.PlayedCells + b.PlayedCells, a.HeardCells + b.HeardCells, a.SharedCells + b.SharedCells, a.Cells + b.Cells);
+        a.WithVelocity + b.WithVelocity, a.PlayedCells + b.PlayedCells, a.HeardCells + b.HeardCells, a.SharedCells + b.SharedCells,
+            a.Cells + b.Cells);
 }
 
 /// <summary>Percentages, and delays in milliseconds. Frame recall is what some papers call sensitivity.</summary>
@@ -18,10 +20,12 @@ internal sealed record Scores(
     public static Scores Mean(IReadOnlyList<Comparison> pieces) => From([.. pieces.Select(piece => piece.Count())], pieces);
 
     /// <summary>Each note counts alike, which suits short clips, some of them silent.</summary>
-    public static Scores Pooled(IReadOnlyList<Comparison> pieces) => From([pieces.Aggregate(default(Counts), (sum, piece) => sum + piece.Count())], pieces);
+    public static Scores Pooled(IReadOnlyList<Comparison> pieces) =>
+        From([pieces.Aggregate(default(Counts), (sum, piece) => sum + piece.Count())], pieces);
 
     /// <summary>The nearest of sorted values, or not a number where there are none.</summary>
-    public static double Percentile(double[] sorted, double share) => sorted.Length == 0 ? double.NaN : sorted[(int)Math.Round(share * (sorted.Length - 1))];
+    public static double Percentile(double[] sorted, double share) =>
+        sorted.Length == 0 ? double.NaN : sorted[(int)Math.Round(share * (sorted.Length - 1))];
 
     private static Scores From(Counts[] counts, IReadOnlyList<Comparison> pieces)
     {

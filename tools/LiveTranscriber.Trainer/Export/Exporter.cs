@@ -11,7 +11,9 @@ namespace LiveTranscriber.Trainer.Export;
 /// <summary>Turns trained weights into a streaming model, and checks it against the network that it came from.</summary>
 internal static class Exporter
 {
-    /// <summary>The largest difference allowed in floats, as a share of the largest output. Rounding gives about a hundredth of it.</summary>
+    /// <summary>
+    /// The largest difference allowed in floats, as a share of the largest output. Rounding gives about a hundredth of it.
+    /// </summary>
     public const double Tolerance = 2e-4;
 
     /// <summary>In 8 bits, the root mean square difference allowed, as a share of that of the outputs.</summary>
@@ -25,7 +27,9 @@ internal static class Exporter
     {
         TranscriptionModel model = Export(file, weights, inBytes: false);
         double difference = RequireAgreement(model, file.Recipe, weights);
-        return file.Recipe.Int8 ? (model = Export(file, weights, inBytes: true), RequireAgreement(model, file.Recipe, weights)) : (model, difference);
+        return file.Recipe.Int8
+            ? (model = Export(file, weights, inBytes: true), RequireAgreement(model, file.Recipe, weights))
+            : (model, difference);
     }
 
     public static TranscriptionModel Export(RecipeFile file, Weights trained, bool inBytes = false)
@@ -68,12 +72,15 @@ internal static class Exporter
         {
             using var session = new StreamingSession(model, InferenceDevice.Cpu, framesPerCall);
             Tensor error = tensor(Stream(session, [.. features.data<float>()], frames)) - expected;
-            difference = Math.Max(difference, (inBytes ? error.norm() / expected.norm() : error.abs().max() / expected.abs().max().clamp_min(1)).item<float>());
+            difference = Math.Max(difference,
+                (inBytes ? error.norm() / expected.norm() : error.abs().max() / expected.abs().max().clamp_min(1)).item<float>());
         }
 
         return difference <= allowed ? difference : throw new TranscriberException(
             $"The exported model differs from the trained network by {difference:G2} of its outputs, where {allowed} is allowed, so it was not written. " +
-            (inBytes ? "Set int8 = false in the recipe." : "Check the ONNX form of any layer that you added, and that training did not diverge."));
+            (inBytes
+                ? "Set int8 = false in the recipe."
+                : "Check the ONNX form of any layer that you added, and that training did not diverge."));
     }
 
     private static float[] Stream(StreamingSession session, float[] features, int frames)
@@ -102,8 +109,10 @@ internal static class Exporter
     private static Tensor TestFeatures(FrontEndSettings frontEnd, int frames, int seed)
     {
         int rate = frontEnd.SampleRate;
-        var source = new ClipSynthesizer(new SynthesizedData { NoPianoShare = 0 }, [(new ModalPiano(), 1)], null, new Rooms([], rate), new Noises([], rate), rate);
+        var source = new ClipSynthesizer(
+            new SynthesizedData { NoPianoShare = 0 }, [(new ModalPiano(), 1)], null, new Rooms([], rate), new Noises([], rate), rate);
         float[] samples = source.Next(new Random(seed), frames * frontEnd.HopSamples).Samples;
-        return tensor(Examples.Features(new FeatureStream(frontEnd, rate), samples, frames, frontEnd.FrameSize()).Features, [1, frames, .. frontEnd.Shape()]);
+        return tensor(Examples.Features(new FeatureStream(frontEnd, rate), samples, frames, frontEnd.FrameSize()).Features,
+            [1, frames, .. frontEnd.Shape()]);
     }
 }

@@ -27,13 +27,15 @@ internal sealed class ModelFile
     }
 
     public RecipeFile Recipe => RecipeFile.Parse(
-        proto.MetadataProps.FirstOrDefault(entry => entry.Key == RecipeKey)?.Value ?? throw Unusable("it does not carry its recipe"), $"the recipe in {model.Source}");
+        proto.MetadataProps.FirstOrDefault(entry => entry.Key == RecipeKey)?.Value ?? throw Unusable("it does not carry its recipe"),
+            $"the recipe in {model.Source}");
 
     public void CopyWeightsTo(Weights weights)
     {
         foreach (Weight weight in weights.All)
         {
-            TensorProto stored = proto.Graph.Initializer.FirstOrDefault(tensor => tensor.Name == weight.Name) ?? throw Unusable($"it lacks the weight {weight.Name}");
+            TensorProto stored = proto.Graph.Initializer.FirstOrDefault(tensor => tensor.Name == weight.Name)
+                ?? throw Unusable($"it lacks the weight {weight.Name}");
             try
             {
                 Weights.Fill(weight.Value, stored.RawData.Span, weight.Name);
@@ -49,7 +51,8 @@ internal sealed class ModelFile
     public byte[] WithRecipe(RecipeFile file)
     {
         ModelProto copy = proto.Clone();
-        Dictionary<string, string> metadata = new((model.Description with { Decoder = file.Recipe.Decoder }).ToMetadata()) { [RecipeKey] = file.Text };
+        Dictionary<string, string> metadata =
+            new((model.Description with { Decoder = file.Recipe.Decoder }).ToMetadata()) { [RecipeKey] = file.Text };
         foreach (StringStringEntryProto entry in copy.MetadataProps)
         {
             entry.Value = metadata.GetValueOrDefault(entry.Key, entry.Value);

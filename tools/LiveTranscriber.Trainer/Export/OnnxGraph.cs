@@ -30,14 +30,16 @@ internal sealed class OnnxGraph
         node.Attribute.Add(attributes.Select(attribute => attribute.Value switch
         {
             int number => new AttributeProto { Name = attribute.Name, Type = AttributeProto.Types.AttributeType.Int, I = number },
-            long[] numbers => new AttributeProto { Name = attribute.Name, Type = AttributeProto.Types.AttributeType.Ints, Ints = { numbers } },
+            long[] numbers =>
+                new AttributeProto { Name = attribute.Name, Type = AttributeProto.Types.AttributeType.Ints, Ints = { numbers } },
             _ => throw new ArgumentException($"The attribute {attribute.Name} is neither an int nor a long[].", nameof(attributes)),
         }));
         graph.Node.Add(node);
         return [.. node.Output];
     }
 
-    public string Slice(string input, int axis, long start, long end) => Node("Slice", [input, Integers([start]), Integers([end]), Integers([axis])]);
+    public string Slice(string input, int axis, long start, long end) =>
+        Node("Slice", [input, Integers([start]), Integers([end]), Integers([axis])]);
 
     /// <summary>A weight keeps its name and layout, so that a model file can be fine-tuned without its checkpoint.</summary>
     public void Weight(string name, Tensor value) => Store(name, value.to(ScalarType.Float32), TensorProto.Types.DataType.Float);
@@ -62,10 +64,12 @@ internal sealed class OnnxGraph
     public byte[] Finish(string result, ModelDescription description, IEnumerable<KeyValuePair<string, string>> extraMetadata)
     {
         graph.Input.Insert(0, Describe(ModelDescription.InputName, ModelDescription.FramesAxis, description.FrontEnd.Shape()));
-        Output(result, Describe(ModelDescription.OutputName, ModelDescription.FramesAxis, [Keyboard.Keys, description.Decoder.ValuesPerKey()]));
+        Output(result,
+            Describe(ModelDescription.OutputName, ModelDescription.FramesAxis, [Keyboard.Keys, description.Decoder.ValuesPerKey()]));
         var model = new ModelProto { IrVersion = IrVersion, ProducerName = "live-transcriber-trainer", Graph = graph };
         model.OpsetImport.Add(new OperatorSetIdProto { Version = Opset });
-        model.MetadataProps.Add(description.ToMetadata().Concat(extraMetadata).Select(pair => new StringStringEntryProto { Key = pair.Key, Value = pair.Value }));
+        model.MetadataProps.Add(description.ToMetadata().Concat(extraMetadata)
+            .Select(pair => new StringStringEntryProto { Key = pair.Key, Value = pair.Value }));
         return model.ToByteArray();
     }
 
@@ -85,13 +89,15 @@ internal sealed class OnnxGraph
     private string Store(string? name, Tensor value, TensorProto.Types.DataType type)
     {
         name ??= $"constant_{graph.Initializer.Count}";
-        graph.Initializer.Add(new TensorProto { Name = name, DataType = (int)type, Dims = { value.shape }, RawData = ByteString.CopyFrom(value.detach().contiguous().bytes) });
+        graph.Initializer.Add(
+            new TensorProto { Name = name, DataType = (int)type, Dims = { value.shape }, RawData = ByteString.CopyFrom(value.detach().contiguous().bytes) });
         return name;
     }
 
     private void Output(string value, ValueInfoProto output)
     {
-        graph.Node.Add(new NodeProto { OpType = "Identity", Name = $"Identity_{graph.Node.Count}", Input = { value }, Output = { output.Name } });
+        graph.Node.Add(
+            new NodeProto { OpType = "Identity", Name = $"Identity_{graph.Node.Count}", Input = { value }, Output = { output.Name } });
         graph.Output.Add(output);
     }
 }

@@ -19,7 +19,9 @@ internal static class ByteLayers
     /// <summary>Room for audio that drives the network harder than the export's own did.</summary>
     private const float Headroom = 1.1f;
 
-    /// <summary>Where all channels share a step, the very largest values are clipped, which costs less than a coarser step for all.</summary>
+    /// <summary>
+    /// Where all channels share a step, the very largest values are clipped, which costs less than a coarser step for all.
+    /// </summary>
     private const float SharedRange = 0.6f;
 
     public static Signal InBytes(this Signal x)
@@ -49,7 +51,8 @@ internal static class ByteLayers
         byte zero = relu ? default : StateDescription.ByteZero;
         Tensor matrix = x.Pass.Weights[name], value = relu ? x.Value.matmul(matrix).relu() : x.Value.matmul(matrix);
         Tensor steps = Step(value.abs().flatten(0, -2).amax([0]), zero);
-        Signal bytes = x.Then(value, (graph, _) => graph.Node("QuantizeLinear", [Multiply(graph, x, matrix / steps), graph.Constant(tensor(1f)), graph.Byte(zero)]));
+        Signal bytes = x.Then(value,
+            (graph, _) => graph.Node("QuantizeLinear", [Multiply(graph, x, matrix / steps), graph.Constant(tensor(1f)), graph.Byte(zero)]));
         return bytes with { Code = new ByteCode([.. steps.data<float>()], zero) };
     }
 
@@ -59,10 +62,13 @@ internal static class ByteLayers
         matrix = matrix * tensor(x.Code!.Steps).unsqueeze(1);
         Tensor steps = (matrix.abs().amax([0]) / LargestWeight).clamp_min(1e-20);
         string weights = graph.Node(
-            "DequantizeLinear", [graph.SignedBytes((matrix / steps).round()), graph.Constant(steps), graph.SignedBytes(zeros_like(steps))], ("axis", 1));
-        return graph.Node("MatMul", [graph.Node("DequantizeLinear", [x.Name!, graph.Constant(tensor(1f)), graph.Byte(x.Code.Zero)]), weights]);
+            "DequantizeLinear", [graph.SignedBytes((matrix / steps).round()), graph.Constant(steps), graph.SignedBytes(zeros_like(steps))],
+                ("axis", 1));
+        return graph.Node(
+            "MatMul", [graph.Node("DequantizeLinear", [x.Name!, graph.Constant(tensor(1f)), graph.Byte(x.Code.Zero)]), weights]);
     }
 
     /// <summary>A channel that the export's audio hardly stirred still gets a fair share of the range.</summary>
-    private static Tensor Step(Tensor peaks, byte zero) => (maximum(peaks, peaks.max() / 8) * Headroom / (byte.MaxValue - zero)).clamp_min(1e-20);
+    private static Tensor Step(Tensor peaks, byte zero) =>
+        (maximum(peaks, peaks.max() / 8) * Headroom / (byte.MaxValue - zero)).clamp_min(1e-20);
 }

@@ -26,14 +26,17 @@ internal sealed class PickedRows
 
     public int[,] Table { get; }
 
-    public ByteCode? Code => Source.Code is ByteCode code ? code with { Steps = [.. Enumerable.Repeat(code.Steps, Table.GetLength(1)).SelectMany(steps => steps)] } : null;
+    public ByteCode? Code => Source.Code is ByteCode code
+        ? code with { Steps = [.. Enumerable.Repeat(code.Steps, Table.GetLength(1)).SelectMany(steps => steps)] }
+        : null;
 
     /// <summary>[output row, tap * channel].</summary>
     public Signal Gather() => Source.Then(Taps.Apply(null, null, Source.Value, Table), (graph, _) => Export(graph)) with { Code = Code };
 
     public string Export(OnnxGraph graph)
     {
-        string padded = graph.Node("Pad", [Source.Name!, graph.Integers([0, 0, 0, 0, 1, 0]), Source.Code is null ? "" : graph.Byte(Source.Code.Zero)]);
+        string padded =
+            graph.Node("Pad", [Source.Name!, graph.Integers([0, 0, 0, 0, 1, 0]), Source.Code is null ? "" : graph.Byte(Source.Code.Zero)]);
         string picked = graph.Node("Gather", [padded, graph.Integers([.. Table.Cast<int>().Select(row => (long)row)])], ("axis", 1));
         return graph.Node("Reshape", [picked, graph.Integers([-1, Table.GetLength(0), Table.GetLength(1) * Source.Channels])]);
     }
@@ -44,14 +47,16 @@ internal static class ContextLayers
 {
     /// <summary>The signal as it was some frames ago.</summary>
     public static Signal Delay(this Signal x, string name, int frames) =>
-        x.Then(cat([Remember(x, name, frames), x.Value], 1).narrow(1, 0, x.Value.size(1)), (graph, _) => ExportDelay(graph, x, name, frames));
+        x.Then(cat([Remember(x, name, frames), x.Value], 1).narrow(1, 0, x.Value.size(1)),
+            (graph, _) => ExportDelay(graph, x, name, frames));
 
     /// <summary>Along the last axis: the signal, the signal some frames ago, and any picked rows.</summary>
     public static Signal WithPast(this Signal x, string name, int frames, PickedRows? picked = null)
     {
         Signal joined = x.Then(
             Taps.Apply(x.Value, Remember(x, name, frames), picked?.Source.Value, picked?.Table),
-            (graph, input) => graph.Node("Concat", [input, ExportDelay(graph, x, name, frames), .. picked is null ? [] : new[] { picked.Export(graph) }], ("axis", -1)));
+            (graph, input) => graph.Node("Concat",
+                [input, ExportDelay(graph, x, name, frames), .. picked is null ? [] : new[] { picked.Export(graph) }], ("axis", -1)));
         return joined with { Code = x.Code is ByteCode code ? code with { Steps = [.. code.Steps, .. code.Steps, .. picked?.Code?.Steps ?? []] } : null };
     }
 
@@ -65,7 +70,8 @@ internal static class ContextLayers
         return x.Then(delayed.reshape(x.Value.shape), (graph, input) =>
         {
             var state = new StateDescription(name, 0, [rows, x.Channels]);
-            string all = graph.Node("Concat", [state.InputName(), graph.Node("Reshape", [input, graph.Integers([-1, x.Channels])])], ("axis", 0));
+            string all =
+                graph.Node("Concat", [state.InputName(), graph.Node("Reshape", [input, graph.Integers([-1, x.Channels])])], ("axis", 0));
             graph.State(state, graph.Slice(all, 0, -rows, OnnxGraph.End));
             return graph.Node("Reshape", [graph.Slice(all, 0, 0, -rows), graph.Integers([-1, .. x.FrameShape])]);
         });
@@ -76,7 +82,9 @@ internal static class ContextLayers
     {
         long length = x.Value.size(1);
         Tensor past = x.Pass.Past(name, [x.Value.size(0), frames, .. x.FrameShape]), now = x.Value.detach();
-        x.Pass.Next[name] = frames <= length ? now.narrow(1, length - frames, frames) : cat([past.narrow(1, length, frames - length), now], 1);
+        x.Pass.Next[name] = frames <= length
+            ? now.narrow(1, length - frames, frames)
+            : cat([past.narrow(1, length, frames - length), now], 1);
         return past;
     }
 

@@ -7,7 +7,8 @@ namespace LiveTranscriber.Trainer.Networks;
 internal sealed record Dnn(int[] Layers, double Dropout) : Network
 {
     public override Signal Forward(Signal features, int valuesPerKey) => KeyOutputs(
-        Layers.Index().Aggregate(features.Standardize("input"), (x, layer) => x.Dense($"layer{layer.Index}", layer.Item, bias: true).Relu().Dropout(Dropout)),
+        Layers.Index().Aggregate(
+            features.Standardize("input"), (x, layer) => x.Dense($"layer{layer.Index}", layer.Item, bias: true).Relu().Dropout(Dropout)),
         valuesPerKey);
 
     public override void Validate(FrontEndSettings frontEnd, DecoderSettings decoder)

@@ -66,7 +66,9 @@ internal sealed record HarmonicWaveNet : Network
         }
     }
 
-    /// <summary>A few channels from each neighbour, and their largest values over all keys, which tell of pedalling and of noises.</summary>
+    /// <summary>
+    /// A few channels from each neighbour, and their largest values over all keys, which tell of pedalling and of noises.
+    /// </summary>
     private PickedRows OtherKeys(Signal x, string name)
     {
         Signal said = x.DenseInBytes(name + ".neighbour", NeighbourChannels, gain: 0.6, relu: false);

@@ -6,11 +6,13 @@ namespace LiveTranscriber.Trainer.Networks;
 internal static class Layers
 {
     /// <summary>A matrix product on the last axis. With a gain of 1 it keeps the signal's variance.</summary>
-    public static Signal Dense(this Signal x, string name, int outputs, double gain = 1, bool bias = false, WeightKind kind = WeightKind.Matrix)
+    public static Signal Dense(
+        this Signal x, string name, int outputs, double gain = 1, bool bias = false, WeightKind kind = WeightKind.Matrix)
     {
         Signal matrix = x.Pass.Weight(name, kind, () => randn(x.Channels, outputs) * (gain / Math.Sqrt(x.Channels)));
         Signal product = x.Then(
-            x.Value.matmul(matrix.Value), (graph, input) => x.Code is null ? graph.Node("MatMul", [input, name]) : ByteLayers.Multiply(graph, x, matrix.Value));
+            x.Value.matmul(matrix.Value),
+                (graph, input) => x.Code is null ? graph.Node("MatMul", [input, name]) : ByteLayers.Multiply(graph, x, matrix.Value));
         return bias ? product.Bias(name) : product;
     }
 

@@ -24,8 +24,10 @@ internal sealed record Logistic(double CutShare, int Components, double Positive
     {
         Signal cut = spectrum.Max(-1) * spectrum.Pass.Constant(tensor([(float)CutShare])), zero = spectrum.Pass.Constant(zeros(1));
         Signal kept = spectrum.Then(
-            spectrum.Value * (spectrum.Value > cut.Value), (graph, name) => graph.Node("Where", [graph.Node("Greater", [name, cut.Name!]), name, zero.Name!]));
-        return kept / ((kept.Mean(-1) * spectrum.Pass.Constant(tensor([(float)spectrum.Channels]))) + spectrum.Pass.Constant(tensor([1e-9f])));
+            spectrum.Value * (spectrum.Value > cut.Value),
+                (graph, name) => graph.Node("Where", [graph.Node("Greater", [name, cut.Name!]), name, zero.Name!]));
+        return kept / ((kept.Mean(-1) * spectrum.Pass.Constant(tensor([(float)spectrum.Channels]))) + spectrum.Pass.Constant(
+            tensor([1e-9f])));
     }
 
     public override void Validate(FrontEndSettings frontEnd, DecoderSettings decoder)

@@ -10,7 +10,8 @@ namespace LiveTranscriber.Trainer.Networks;
 internal sealed record Lstm(int[] Layers, double Dropout) : Network
 {
     public override Signal Forward(Signal features, int valuesPerKey) => KeyOutputs(
-        Layers.Index().Aggregate(features.Standardize("input"), (x, layer) => Recur(x, $"layer{layer.Index}", layer.Item).Dropout(Dropout)), valuesPerKey);
+        Layers.Index().Aggregate(
+            features.Standardize("input"), (x, layer) => Recur(x, $"layer{layer.Index}", layer.Item).Dropout(Dropout)), valuesPerKey);
 
     public override void Validate(FrontEndSettings frontEnd, DecoderSettings decoder)
     {
@@ -28,7 +29,8 @@ internal sealed record Lstm(int[] Layers, double Dropout) : Network
         Signal bias = pass.Weight(name + ".bias", WeightKind.Plain, () => cat([zeros(2 * units), ones(units), zeros(units)]));
         StateDescription hiddenState = new(name + ".hidden", 0, [1, 1, units]), cellState = new(name + ".cell", 0, [1, 1, units]);
 
-        Tensor hidden = pass.Past(hiddenState.Name, [x.Value.size(0), units]), cell = pass.Past(cellState.Name, hidden.shape), back = recurrent.Value.t();
+        Tensor hidden = pass.Past(hiddenState.Name, [x.Value.size(0), units]), cell = pass.Past(cellState.Name, hidden.shape),
+            back = recurrent.Value.t();
         List<Tensor> outputs = [];
         foreach (Tensor drive in nn.functional.linear(x.Value, input.Value, bias.Value).unbind(1))
         {
@@ -43,7 +45,8 @@ internal sealed record Lstm(int[] Layers, double Dropout) : Network
             string biases = graph.Node("Pad", [bias.Name!, graph.Integers([0, 4 * units])]);
             string[] results = graph.Node(
                 "LSTM",
-                [AddAxis(graph, sequence, 1), AddAxis(graph, input.Name!, 0), AddAxis(graph, recurrent.Name!, 0), AddAxis(graph, biases, 0), "", hiddenState.InputName(), cellState.InputName()],
+                [AddAxis(graph, sequence, 1), AddAxis(graph, input.Name!, 0), AddAxis(graph, recurrent.Name!, 0),
+                    AddAxis(graph, biases, 0), "", hiddenState.InputName(), cellState.InputName()],
                 outputs: 3,
                 ("hidden_size", units));
             graph.State(hiddenState, results[1]);

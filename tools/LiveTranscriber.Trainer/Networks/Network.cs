@@ -23,7 +23,8 @@ internal abstract record Network
     public abstract void Validate(FrontEndSettings frontEnd, DecoderSettings decoder);
 
     /// <summary>The last layer of a network that has no axis of keys. It starts at "no", as most keys are silent.</summary>
-    protected static Signal Head(Signal x, int valuesPerKey) => x.Dense(HeadName, Keyboard.Keys * valuesPerKey, gain: 0.3, kind: WeightKind.Plain)
+    protected static Signal Head(Signal x, int valuesPerKey) =>
+        x.Dense(HeadName, Keyboard.Keys * valuesPerKey, gain: 0.3, kind: WeightKind.Plain)
         .Bias(HeadName, () => TorchSharp.torch.full(Keyboard.Keys * valuesPerKey, -3f));
 
     protected static Signal KeyOutputs(Signal x, int valuesPerKey) => Head(x, valuesPerKey).Reshape(Keyboard.Keys, valuesPerKey);

@@ -27,7 +27,8 @@ internal sealed class Pass(Weights weights, IReadOnlyDictionary<string, Tensor>?
     public Tensor Past(string name, long[] shape) =>
         past is not null && past.TryGetValue(name, out Tensor? state) ? state.to(Precision) : zeros(shape, Precision, weights.Device);
 
-    public Signal Weight(string name, WeightKind kind, Func<Tensor> create) => new(this, weights.GetOrAdd(name, kind, create).to(Precision), name);
+    public Signal Weight(string name, WeightKind kind, Func<Tensor> create) =>
+        new(this, weights.GetOrAdd(name, kind, create).to(Precision), name);
 
     /// <summary>A fixed table that is part of the architecture.</summary>
     public Signal Constant(Tensor value) => new(this, value.to(Precision).to(weights.Device), Graph?.Constant(value));

@@ -21,7 +21,8 @@ internal sealed record RawWaveNet(int Channels, int SkipChannels, int[] Dilation
         foreach ((int layer, int dilation) in Dilations.Index())
         {
             Signal both = x.Join(-1, x.DelayRows($"layer{layer}", dilation));
-            Signal gated = both.Dense($"layer{layer}.filter", Channels).Tanh() * both.Dense($"layer{layer}.gate", Channels, gain: 2).Sigmoid();
+            Signal gated = both.Dense($"layer{layer}.filter", Channels).Tanh() * both.Dense($"layer{layer}.gate", Channels, gain: 2)
+                .Sigmoid();
             skips.Add(AverageFirst ? gated.Mean(-2) : gated);
             x = layer + 1 < Dilations.Length ? x + gated.Dense($"layer{layer}.residual", Channels) : x;
         }

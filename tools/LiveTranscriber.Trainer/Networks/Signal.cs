@@ -25,7 +25,8 @@ internal readonly record struct Signal(Pass Pass, Tensor Value, string? Name)
     public static Signal operator /(Signal left, Signal right) => left.Then(left.Value / right.Value, "Div", right);
 
     /// <summary>The next value, and how to write the step in ONNX.</summary>
-    public Signal Then(Tensor value, Func<OnnxGraph, string, string> export) => new(Pass, value, Pass.Graph is null ? null : export(Pass.Graph, Name!));
+    public Signal Then(Tensor value, Func<OnnxGraph, string, string> export) =>
+        new(Pass, value, Pass.Graph is null ? null : export(Pass.Graph, Name!));
 
     /// <summary>A step that is one ONNX operator with no attributes.</summary>
     public Signal Then(Tensor value, string op, params Signal[] others) =>

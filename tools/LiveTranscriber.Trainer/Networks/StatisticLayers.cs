@@ -37,10 +37,14 @@ internal static class StatisticLayers
         Tensor shift = weights.GetOrAdd(name + ".shift", WeightKind.Plain, () => zeros(channels));
         Tensor mean = weights.GetOrAdd(name + ".mean", WeightKind.Statistic, () => zeros(channels));
         Tensor variance = weights.GetOrAdd(name + ".variance", WeightKind.Statistic, () => ones(channels));
-        Tensor value = nn.functional.batch_norm(x.Value.flatten(0, 1), mean, variance, scale, shift, x.Pass.Training, momentum: 0.05, Epsilon);
-        return x.Then(value.reshape(x.Value.shape), (graph, input) => graph.Node("BatchNormalization", [input, .. new[] { scale, shift, mean, variance }.Select(graph.Constant)]));
+        Tensor value =
+            nn.functional.batch_norm(x.Value.flatten(0, 1), mean, variance, scale, shift, x.Pass.Training, momentum: 0.05, Epsilon);
+        return x.Then(value.reshape(x.Value.shape),
+            (graph, input) => graph.Node("BatchNormalization", [input, .. new[] { scale, shift, mean, variance }.Select(graph.Constant)]));
     }
 
     public static Signal Dropout(this Signal x, double share) =>
-        x.Pass.Training && share > 0 ? x with { Value = x.Value * (rand(x.Value.shape, device: x.Value.device) >= share).to(x.Value.dtype).mul_(1 / (1 - share)) } : x;
+        x.Pass.Training && share > 0
+            ? x with { Value = x.Value * (rand(x.Value.shape, device: x.Value.device) >= share).to(x.Value.dtype).mul_(1 / (1 - share)) }
+            : x;
 }

@@ -32,7 +32,8 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
         if (source is not null)
         {
             Tensor indices = tensor(picks!.Cast<int>().ToArray(), ScalarType.Int64, source.device);
-            parts.Add(nn.functional.pad(source, [0, 0, 0, 1]).index_select(2, indices).reshape(source.size(0), source.size(1), picks!.GetLength(0), -1));
+            parts.Add(nn.functional.pad(source, [0, 0, 0, 1]).index_select(2, indices).reshape(
+                source.size(0), source.size(1), picks!.GetLength(0), -1));
         }
 
         return cat(parts, -1);
@@ -40,7 +41,8 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
 
     public override Tensor forward(autograd.AutogradContext ctx, params object[] vars)
     {
-        (Tensor? now, Tensor? past, Tensor? source) = (((Tensor?)vars[0])?.contiguous(), ((Tensor?)vars[1])?.contiguous(), ((Tensor?)vars[2])?.contiguous());
+        (Tensor? now, Tensor? past, Tensor? source) =
+            (((Tensor?)vars[0])?.contiguous(), ((Tensor?)vars[1])?.contiguous(), ((Tensor?)vars[2])?.contiguous());
         var plan = new Plan(now, past, source, (int[,]?)vars[3]);
         ctx.save_data(nameof(Plan), plan);
         Tensor y = empty([plan.Clips, plan.Frames, plan.Rows, plan.Width * Lanes], (now ?? source)!.dtype);
@@ -88,7 +90,9 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
         {
             (int clip, int time) = Math.DivRem(frame, plan.Frames);
             Span<T> present = now.Slice(frame * nowSize, nowSize);
-            Span<T> before = time < plan.Delay ? past.Slice(((clip * plan.Delay) + time) * nowSize, nowSize) : now.Slice((frame - plan.Delay) * nowSize, nowSize);
+            Span<T> before = time < plan.Delay
+                ? past.Slice(((clip * plan.Delay) + time) * nowSize, nowSize)
+                : now.Slice((frame - plan.Delay) * nowSize, nowSize);
             source.Slice(frame * plan.SourceSize, plan.SourceSize).CopyTo(padded);
             for (int row = 0; row < plan.Rows; row++, y = y[plan.Width..])
             {

@@ -44,7 +44,8 @@ internal sealed record Recipe
     {
         if (Name.Length == 0 || Name[0] == '.' || Name.Any(letter => char.IsControl(letter) || NotInFileNames.Contains(letter)))
         {
-            throw new InvalidDataException($"name is used for files, so it may not be empty, start with a dot, or hold any of {NotInFileNames}");
+            throw new InvalidDataException(
+                $"name is used for files, so it may not be empty, start with a dot, or hold any of {NotInFileNames}");
         }
 
         Describe([]).Validate();

@@ -33,7 +33,8 @@ internal sealed partial record RecipeFile(Recipe Recipe, string Text)
         try
         {
             TomlTable table = Table(text);
-            foreach ((string key, object inherited) in Table(parent?.Text ?? "").Where(pair => Inherited.Contains(pair.Key) && !table.ContainsKey(pair.Key)))
+            foreach ((string key, object inherited) in Table(parent?.Text ?? "")
+                .Where(pair => Inherited.Contains(pair.Key) && !table.ContainsKey(pair.Key)))
             {
                 table[key] = inherited;
             }
@@ -46,7 +47,8 @@ internal sealed partial record RecipeFile(Recipe Recipe, string Text)
 
             if (format > Recipe.FormatVersion)
             {
-                throw new InvalidDataException($"format {format} is newer than this program's {Recipe.FormatVersion}, so update LiveTranscriber");
+                throw new InvalidDataException(
+                    $"format {format} is newer than this program's {Recipe.FormatVersion}, so update LiveTranscriber");
             }
 
             Recipe recipe = tree.Deserialize<Recipe>(Options)!;
@@ -56,7 +58,8 @@ internal sealed partial record RecipeFile(Recipe Recipe, string Text)
         catch (Exception error) when (error is TomlException or JsonException or NotSupportedException or InvalidDataException)
         {
             (int? line, string cause) = RecipeMistakes.Explain(error, text);
-            throw new TranscriberException($"'{source}'{(line is null ? "" : $", line {line}")}: {cause.TrimEnd('.')}. See docs/recipes.md.", error);
+            throw new TranscriberException(
+                $"'{source}'{(line is null ? "" : $", line {line}")}: {cause.TrimEnd('.')}. See docs/recipes.md.", error);
         }
     }
 
@@ -76,7 +79,8 @@ internal sealed partial record RecipeFile(Recipe Recipe, string Text)
     private static TomlTable Table(string text) => TomlSerializer.Deserialize<TomlTable>(text) ?? [];
 
     private static string Identity(Recipe recipe) =>
-        JsonSerializer.Serialize(new { recipe.FrontEnd, recipe.Network, recipe.LookAheadFrames, Values = recipe.Decoder.ValuesPerKey() }, Options);
+        JsonSerializer.Serialize(
+            new { recipe.FrontEnd, recipe.Network, recipe.LookAheadFrames, Values = recipe.Decoder.ValuesPerKey() }, Options);
 
     /// <summary>"rate = 0,004" alone on a line can only be a decimal. "steps = 100,000" may be thousands, and stays an error.</summary>
     [GeneratedRegex(@"(?m)(?<=^[ \t]*[\w.]+[ \t]*=[ \t]*-?\d+),(?=\d+(e-?\d+)?[ \t]*(#.*)?$)(?!(?<=[1-9]\d*,)\d{3}\b)")]

@@ -31,7 +31,8 @@ internal static partial class RecipeMistakes
     {
         string table = path.Length == 0 ? "the recipe" : path;
         return message.Contains("could not be mapped", StringComparison.Ordinal) ? $"there is no setting {path}"
-            : message.Contains("missing required", StringComparison.Ordinal) ? $"{table} lacks {message[(message.LastIndexOf(':') + 1)..].Trim()}"
+            : message.Contains("missing required", StringComparison.Ordinal)
+                ? $"{table} lacks {message[(message.LastIndexOf(':') + 1)..].Trim()}"
             : $"{table} has the wrong type of value";
     }
 
@@ -41,8 +42,11 @@ internal static partial class RecipeMistakes
         int? found = null;
         foreach (Match part in PathPart().Matches(path))
         {
-            string suffix = value.Length > 0 && text.Contains($"{part.Value} = {value}", StringComparison.Ordinal) ? $" = {Regex.Escape(value)}" : @"\s*[=\].]";
-            MatchCollection uses = new Regex($@"(?m)^[^#\n]*?(?<![\w""/-])({part.Groups[1].Value}){suffix}").Matches(text, LineStart(text, found ?? 0));
+            string suffix = value.Length > 0 && text.Contains($"{part.Value} = {value}", StringComparison.Ordinal)
+                ? $" = {Regex.Escape(value)}"
+                : @"\s*[=\].]";
+            MatchCollection uses = new Regex($@"(?m)^[^#\n]*?(?<![\w""/-])({part.Groups[1].Value}){suffix}")
+                .Matches(text, LineStart(text, found ?? 0));
             if (uses.Count > 0)
             {
                 int index = part.Groups[2].Success ? int.Parse(part.Groups[2].ValueSpan, provider: null) : 0;

@@ -5,14 +5,16 @@ namespace LiveTranscriber.Trainer.Synthesis;
 
 /// <summary>Endless labelled audio: someone plays a piano, in a room, among noises, into a microphone.</summary>
 internal sealed class ClipSynthesizer(
-    SynthesizedData settings, IReadOnlyList<(IInstrument Instrument, double Weight)> instruments, Repertoire? repertoire, Rooms rooms, Noises noises, int sampleRate)
+    SynthesizedData settings, IReadOnlyList<(IInstrument Instrument, double Weight)> instruments, Repertoire? repertoire, Rooms rooms,
+        Noises noises, int sampleRate)
     : IClipSource
 {
     public Clip Next(Random random, int samples)
     {
         bool varied = settings.Vary, silent = random.Chance(settings.NoPianoShare);
         var piano = new Piano(random.Pick(instruments, choice => choice.Weight).Instrument, random, sampleRate, varied);
-        (float[] mix, List<Label> labels) = piano.Play(silent ? new Performance([], []) : Perform(random, (double)samples / sampleRate), samples);
+        (float[] mix, List<Label> labels) =
+            piano.Play(silent ? new Performance([], []) : Perform(random, (double)samples / sampleRate), samples);
         double gainDb = 0;
         float level = Dsp.Rms(mix);
         silent = labels.Count == 0 || level < 1e-6f;
@@ -22,7 +24,8 @@ internal sealed class ClipSynthesizer(
         }
 
         // The features do not depend on the level, so only the quietest inputs are any different.
-        float gain = Dsp.Gain(!varied ? -10 : random.Chance(0.9) ? random.Between(-35, -1) : random.Between(-70, -35)) / Math.Max(1e-9f, Dsp.Peak(mix));
+        float gain = Dsp.Gain(!varied ? -10 : random.Chance(0.9) ? random.Between(-35, -1) : random.Between(-70, -35)) / Math.Max(
+            1e-9f, Dsp.Peak(mix));
         Dsp.Scale(mix, gain);
         return new Clip(mix, labels.ConvertAll(label => label with { LoudnessDb = label.LoudnessDb + gainDb + Dsp.Decibels(gain) }));
     }
@@ -30,7 +33,9 @@ internal sealed class ClipSynthesizer(
     /// <summary>Listening may start in the middle of the music, with its first note, or well before it.</summary>
     private Performance Perform(Random random, double seconds)
     {
-        double start = random.Chance(0.55) ? -1 : random.Chance(0.2) ? random.Between(0, 0.1) : random.LogBetween(0.1, 0.5 * Math.Max(1, seconds));
+        double start = random.Chance(0.55) ? -1 : random.Chance(0.2)
+            ? random.Between(0, 0.1)
+            : random.LogBetween(0.1, 0.5 * Math.Max(1, seconds));
         double end = random.Chance(0.1) ? seconds * random.Between(0.6, 0.9) : seconds;
         return repertoire is null || random.Chance(settings.ImprovisedShare)
             ? new Improviser(random).Play(start, end)
@@ -72,7 +77,8 @@ internal sealed class ClipSynthesizer(
         if (random.Chance(0.12))
         {
             Microphone.Compress(
-                mix, sampleRate, level * Dsp.Gain(random.Between(-20, 0)), random.Between(2, 8), random.LogBetween(0.002, 0.03), random.LogBetween(0.08, 1));
+                mix, sampleRate, level * Dsp.Gain(random.Between(-20, 0)), random.Between(2, 8), random.LogBetween(0.002, 0.03),
+                    random.LogBetween(0.08, 1));
             gainDb = double.NaN;
         }
 

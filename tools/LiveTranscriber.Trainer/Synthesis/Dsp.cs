@@ -13,7 +13,8 @@ internal static class Dsp
 
     public static double Decibels(double gain) => 20 * Math.Log10(gain);
 
-    public static float Rms(ReadOnlySpan<float> samples) => samples.IsEmpty ? 0 : TensorPrimitives.Norm(samples) / MathF.Sqrt(samples.Length);
+    public static float Rms(ReadOnlySpan<float> samples) =>
+        samples.IsEmpty ? 0 : TensorPrimitives.Norm(samples) / MathF.Sqrt(samples.Length);
 
     public static float Peak(ReadOnlySpan<float> samples) => samples.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(samples));
 
@@ -27,7 +28,8 @@ internal static class Dsp
     }
 
     /// <summary>Adds a source that starts at a position, which may lie outside the mix, and fades with a time constant.</summary>
-    public static void Mix(Span<float> mix, int position, ReadOnlySpan<float> source, float gain, double decaySamples = double.PositiveInfinity)
+    public static void Mix(
+        Span<float> mix, int position, ReadOnlySpan<float> source, float gain, double decaySamples = double.PositiveInfinity)
     {
         // After 12 time constants a sound is 104 dB down.
         int skip = Math.Max(0, -position), count = (int)Math.Min(Math.Min(source.Length, mix.Length - position), 12 * decaySamples) - skip;
@@ -53,7 +55,8 @@ internal static class Dsp
     }
 
     /// <summary>Adds a decaying sinusoid.</summary>
-    public static void AddMode(Span<float> mix, double cyclesPerSample, double amplitude, double phase, double decaySamples, double floor = 1e-4)
+    public static void AddMode(
+        Span<float> mix, double cyclesPerSample, double amplitude, double phase, double decaySamples, double floor = 1e-4)
     {
         // Four vectors advance side by side, since each step waits for its own last one.
         int width = Vector<float>.Count, stride = 4 * width;
@@ -67,7 +70,8 @@ internal static class Dsp
         }
 
         Vector<float> r0 = new(real), r1 = new(real[width..]), r2 = new(real[(2 * width)..]), r3 = new(real[(3 * width)..]);
-        Vector<float> i0 = new(imaginary), i1 = new(imaginary[width..]), i2 = new(imaginary[(2 * width)..]), i3 = new(imaginary[(3 * width)..]);
+        Vector<float> i0 = new(imaginary), i1 = new(imaginary[width..]), i2 = new(imaginary[(2 * width)..]),
+            i3 = new(imaginary[(3 * width)..]);
         Vector<float> c = new((float)leap.Real), s = new((float)leap.Imaginary);
         Span<Vector<float>> output = System.Runtime.InteropServices.MemoryMarshal.Cast<float, Vector<float>>(mix[..count]);
         for (int v = 0; v + 4 <= output.Length; v += 4)

@@ -3,7 +3,9 @@ using LiveTranscriber.IO.Midi;
 
 namespace LiveTranscriber.Trainer.Synthesis;
 
-/// <summary>Plays what the MIDI files have too little of: every key, any chord, octaves, repeated chords, fast repeats, trills and runs.</summary>
+/// <summary>
+/// Plays what the MIDI files have too little of: every key, any chord, octaves, repeated chords, fast repeats, trills and runs.
+/// </summary>
 internal sealed class Improviser(Random random)
 {
     private readonly List<Note> presses = [];
@@ -72,7 +74,8 @@ internal sealed class Improviser(Random random)
     {
         double gap = 1 / (interval == 0 ? random.Between(5, 14) : random.Between(7, 17));
         double held = interval == 0 ? random.Between(0.35, 0.7) : random.Between(0.6, 1.4);
-        int pitch = random.Chance(0.5) ? AnyPitch() : random.Next(48, 96), direction = random.Pick([-1, 1]), widest = random.Pick([1, 2, 2, 5]);
+        int pitch = random.Chance(0.5) ? AnyPitch() : random.Next(48, 96), direction = random.Pick([-1, 1]),
+            widest = random.Pick([1, 2, 2, 5]);
         int doubling = random.Chance(0.2) ? random.Pick([-12, 12, 4, 3, -24]) : 0;
         for (double time = start; time < end - gap; time += gap * random.Between(0.9, 1.1))
         {

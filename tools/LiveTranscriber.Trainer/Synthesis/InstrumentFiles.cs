@@ -26,10 +26,13 @@ internal static class InstrumentFiles
         }
         catch (Exception error) when (error is not (TranscriberException or OutOfMemoryException))
         {
-            throw new TranscriberException($"'{path}' cannot be read as an instrument: {error.Message.TrimEnd('.')}. Use an SFZ or SF2 file.", error);
+            throw new TranscriberException(
+                $"'{path}' cannot be read as an instrument: {error.Message.TrimEnd('.')}. Use an SFZ or SF2 file.", error);
         }
 
-        return keys.Count > 0 ? new SampledInstrument(keys) : throw new TranscriberException($"'{path}' makes no sound. Check its regions and samples.");
+        return keys.Count > 0
+            ? new SampledInstrument(keys)
+            : throw new TranscriberException($"'{path}' makes no sound. Check its regions and samples.");
     }
 
     private static IEnumerable<KeySample?> ReadSfz(string path, int modelRate)
@@ -56,7 +59,8 @@ internal static class InstrumentFiles
         var font = new SoundFont(path);
         if (!font.Presets.Any(preset => (preset.BankNumber * 128) + preset.PatchNumber == program))
         {
-            IEnumerable<string> some = font.Presets.Take(8).Select(preset => $"{(preset.BankNumber * 128) + preset.PatchNumber} ({preset.Name})");
+            IEnumerable<string> some = font.Presets.Take(8)
+                .Select(preset => $"{(preset.BankNumber * 128) + preset.PatchNumber} ({preset.Name})");
             throw new TranscriberException($"'{path}' has no program {program}. It has, for example: {string.Join(", ", some)}.");
         }
 

@@ -18,17 +18,20 @@ internal static class Microphone
         Dsp.Mix(samples, 0, low, Dsp.Gain(random.Normal(5)) - 1);
         for (int bumps = random.Next(4); bumps > 0; bumps--)
         {
-            Dsp.Filter(samples, BiQuadFilter.PeakingEQ(sampleRate, (float)random.LogBetween(70, topHz), (float)random.LogBetween(0.5, 3), (float)random.Normal(5)));
+            Dsp.Filter(samples, BiQuadFilter.PeakingEQ(
+                sampleRate, (float)random.LogBetween(70, topHz), (float)random.LogBetween(0.5, 3), (float)random.Normal(5)));
         }
 
-        for (int stages = random.Chance(0.15) ? random.Next(1, 4) : 0, hz = (int)random.LogBetween(Math.Min(3000, topHz), topHz); stages > 0; stages--)
+        for (int stages = random.Chance(0.15) ? random.Next(1, 4) : 0,
+            hz = (int)random.LogBetween(Math.Min(3000, topHz), topHz); stages > 0; stages--)
         {
             Dsp.Filter(samples, BiQuadFilter.LowPassFilter(sampleRate, hz, 0.707f));
         }
     }
 
     /// <summary>Turns down what is louder than <paramref name="threshold"/>, as automatic gain does.</summary>
-    public static void Compress(Span<float> samples, int sampleRate, float threshold, double ratio, double attackSeconds, double releaseSeconds)
+    public static void Compress(
+        Span<float> samples, int sampleRate, float threshold, double ratio, double attackSeconds, double releaseSeconds)
     {
         float attack = (float)(1 / (attackSeconds * sampleRate)), release = (float)(1 / (releaseSeconds * sampleRate));
         float envelope = threshold, gain = 1, slope = 0;

@@ -61,7 +61,8 @@ internal sealed class ModalPiano : IInstrument
                 double phase = key.Between(0, 2 * Math.PI), after = key.LogBetween(0.08, 0.55), floor = 5e-4 * loudest;
                 double secondHz = hz * Math.Pow(2, unison * (1 + key.Normal(0.4)) / 1200);
                 Dsp.AddMode(tone, hz / sampleRate, amplitude, phase, seconds * sampleRate, floor);
-                Dsp.AddMode(tone, secondHz / sampleRate, amplitude * after, phase + key.Normal(0.8), seconds * key.Between(2, 6) * sampleRate, floor);
+                Dsp.AddMode(tone, secondHz / sampleRate, amplitude * after, phase + key.Normal(0.8),
+                    seconds * key.Between(2, 6) * sampleRate, floor);
             }
 
             double riseSamples = sampleRate * key.LogBetween(0.0012, 0.004) * Math.Pow(2, (60 - pitch) / 30.0);

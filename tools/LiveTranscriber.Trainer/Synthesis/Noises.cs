@@ -22,7 +22,8 @@ internal sealed class Noises(IReadOnlyList<float[]> recordings, int sampleRate)
         Dsp.Mix(noise, 0, white, Dsp.Gain(random.Between(-30, 10)));
         if (random.Chance(0.3))
         {
-            Dsp.Filter(noise, BiQuadFilter.PeakingEQ(sampleRate, (float)random.LogBetween(60, 0.3 * sampleRate), (float)random.LogBetween(1, 12), 14));
+            Dsp.Filter(noise,
+                BiQuadFilter.PeakingEQ(sampleRate, (float)random.LogBetween(60, 0.3 * sampleRate), (float)random.LogBetween(1, 12), 14));
         }
 
         return Dsp.Normalize(noise);
@@ -32,7 +33,9 @@ internal sealed class Noises(IReadOnlyList<float[]> recordings, int sampleRate)
     public float[] Hum(Random random, int samples)
     {
         float[] hum = new float[samples];
-        double hz = random.Chance(0.8) ? random.Pick([50, 60, 100, 120]) * random.Between(0.997, 1.003) : random.LogBetween(70, 0.4 * sampleRate);
+        double hz = random.Chance(0.8)
+            ? random.Pick([50, 60, 100, 120]) * random.Between(0.997, 1.003)
+            : random.LogBetween(70, 0.4 * sampleRate);
         double slope = random.Between(0.3, 2.5), evenGain = random.LogBetween(0.02, 1.5);
         for (int n = 1, last = random.Pick([1, 3, 6, 12, 30]); n <= last && n * hz < 0.48 * sampleRate; n++)
         {

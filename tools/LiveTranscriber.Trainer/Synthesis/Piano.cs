@@ -54,7 +54,8 @@ internal sealed class Piano
         foreach (IGrouping<int, Note> key in notes.GroupBy(note => note.Pitch))
         {
             Note[] strikes = [.. key];
-            IEnumerable<Stroke> strokes = strikes.Select((note, i) => Plan(note, i + 1 < strikes.Length ? strikes[i + 1].Onset : double.MaxValue));
+            IEnumerable<Stroke> strokes =
+                strikes.Select((note, i) => Plan(note, i + 1 < strikes.Length ? strikes[i + 1].Onset : double.MaxValue));
             foreach (IGrouping<int, Stroke> layer in strokes.GroupBy(stroke => (stroke.Note.Velocity + layerOffset) / 32))
             {
                 double longest = layer.Max(stroke => Math.Min(seconds, stroke.FadeAt + (8 * stroke.FadeSeconds)) - stroke.Note.Onset);
@@ -111,7 +112,8 @@ internal sealed class Piano
             Dsp.Mix(full, (int)(key.LogBetween(0.0003, 0.009) * sampleRate), plain, (float)key.Normal(colour), fadeSeconds * sampleRate);
         }
 
-        Dsp.Scale(full, Dsp.Gain(levelDb) / Math.Max(1e-9f, Dsp.Rms(full.AsSpan(0, Math.Min(full.Length, (int)(ReferenceSeconds * sampleRate))))));
+        Dsp.Scale(full,
+            Dsp.Gain(levelDb) / Math.Max(1e-9f, Dsp.Rms(full.AsSpan(0, Math.Min(full.Length, (int)(ReferenceSeconds * sampleRate))))));
         float[] low = Dsp.Smooth(full, Math.Max(1.5 * Keyboard.FrequencyHz(pitch), 500) / sampleRate);
         TensorPrimitives.Subtract<float>(full, low, full);
         return new Voicing(low, full, tone.AttackSample, tone.Velocity, plain.Length < length);
@@ -131,7 +133,9 @@ internal sealed class Piano
         // Felt stops the upper partials first.
         Dsp.Mix(mix, start + held, voicing.Low.AsSpan(held), gain, stroke.FadeSeconds * sampleRate);
         Dsp.Mix(mix, start + held, voicing.High.AsSpan(held), highGain, 0.7 * stroke.FadeSeconds * sampleRate);
-        double trustedUntil = voicing.RanOut ? note.Onset + ((double)voicing.Low.Length / sampleRate) - 0.3 : note.Onset + KeySample.MaxSeconds;
+        double trustedUntil = voicing.RanOut
+            ? note.Onset + ((double)voicing.Low.Length / sampleRate) - 0.3
+            : note.Onset + KeySample.MaxSeconds;
         return new Label(note, loudnessDb, trustedUntil);
     }
 

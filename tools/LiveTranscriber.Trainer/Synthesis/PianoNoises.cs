@@ -15,7 +15,8 @@ internal static class PianoNoises
         }
 
         float[][] thumps = [.. Enumerable.Range(0, 5).Select(_ => Thumps.Make(random, sampleRate))];
-        double fingerDb = random.Between(-45, -18), bedDb = random.Between(-25, 0), releaseDb = random.Between(-40, -14), pedalDb = random.Between(-30, -5);
+        double fingerDb = random.Between(-45, -18), bedDb = random.Between(-25, 0), releaseDb = random.Between(-40, -14),
+            pedalDb = random.Between(-30, -5);
         foreach (Note press in performance.Presses)
         {
             double touchDb = Piano.VelocityDb(press.Velocity);
@@ -30,10 +31,13 @@ internal static class PianoNoises
             Add(span.Up + random.Between(0, 0.04), thumps[4], pedalDb);
         }
 
-        void Add(double seconds, float[] thump, double levelDb) => Dsp.Mix(mix, (int)(seconds * sampleRate), thump, Dsp.Gain(levelDb + random.Normal(3)));
+        void Add(double seconds, float[] thump, double levelDb) =>
+            Dsp.Mix(mix, (int)(seconds * sampleRate), thump, Dsp.Gain(levelDb + random.Normal(3)));
     }
 
-    /// <summary>Every strike also rings the case and the room, at a few low frequencies that could pass for a bass note's fundamental.</summary>
+    /// <summary>
+    /// Every strike also rings the case and the room, at a few low frequencies that could pass for a bass note's fundamental.
+    /// </summary>
     public static void AddBoom(float[] mix, Performance performance, Random random, int sampleRate)
     {
         if (random.Chance(0.45))
@@ -41,14 +45,16 @@ internal static class PianoNoises
             return;
         }
 
-        (double Hz, double Seconds)[] modes = [.. Enumerable.Range(0, random.Next(2, 7)).Select(_ => (random.LogBetween(60, 260), random.LogBetween(0.03, 0.16)))];
+        (double Hz, double Seconds)[] modes =
+            [.. Enumerable.Range(0, random.Next(2, 7)).Select(_ => (random.LogBetween(60, 260), random.LogBetween(0.03, 0.16)))];
         double levelDb = random.Between(-30, -8);
         foreach (Note press in performance.Presses.Where(press => press.Onset >= 0 && press.Onset * sampleRate < mix.Length))
         {
             foreach ((double hz, double seconds) in modes)
             {
                 float gain = Dsp.Gain(levelDb + (0.7 * Piano.VelocityDb(press.Velocity)) + random.Normal(5));
-                Dsp.AddMode(mix.AsSpan((int)(press.Onset * sampleRate)), hz / sampleRate, gain, random.Next(2) * Math.PI, seconds * sampleRate);
+                Dsp.AddMode(mix.AsSpan((int)(press.Onset * sampleRate)), hz / sampleRate, gain, random.Next(2) * Math.PI,
+                    seconds * sampleRate);
             }
         }
     }
@@ -65,7 +71,8 @@ internal static class PianoNoises
         for (int mode = 0; mode < 250; mode++)
         {
             double hz = Keyboard.FrequencyHz(random.Next(30, 92) + ((tuningCents + random.Normal(5)) / 100)) * random.Next(1, 5);
-            Dsp.AddMode(strings, Math.Min(0.45, hz / sampleRate), random.LogBetween(0.2, 1), random.Between(0, 7), random.Between(0.12, 0.25) * sampleRate);
+            Dsp.AddMode(strings, Math.Min(0.45, hz / sampleRate), random.LogBetween(0.2, 1), random.Between(0, 7),
+                random.Between(0.12, 0.25) * sampleRate);
         }
 
         float[] lifted = new float[mix.Length];

@@ -9,7 +9,9 @@ internal sealed class Repertoire(IReadOnlyList<Performance> pieces)
     /// <summary>Notes struck this long before an excerpt may still be ringing in it.</summary>
     private const double MemorySeconds = 3;
 
-    /// <summary>An excerpt whose first note comes at <paramref name="fromSeconds"/>, or which is already under way if that is negative.</summary>
+    /// <summary>
+    /// An excerpt whose first note comes at <paramref name="fromSeconds"/>, or which is already under way if that is negative.
+    /// </summary>
     public Performance Excerpt(Random random, double fromSeconds, double toSeconds)
     {
         // By notes, so that many takes of one short slow piece do not crowd out the rest.

@@ -45,7 +45,8 @@ internal sealed class SampledInstrument(IReadOnlyList<KeySample> keys) : IInstru
                 + (0.15 * Math.Max(0, Math.Max(candidate.LowVelocity - wantedVelocity, wantedVelocity - candidate.HighVelocity))))!;
             double speed = Math.Pow(2, (pitch + (cents / 100) - key.Pitch) / 12) * key.SampleRate / sampleRate;
             double layerVelocity = ((key.LowVelocity + key.HighVelocity) / 2.0) + 8;
-            return new Tone(Dsp.Replay(key.Samples, speed, samples), (int)(Math.Max(0, key.AttackSample - 1) / speed), layerVelocity - touch);
+            return new Tone(
+                Dsp.Replay(key.Samples, speed, samples), (int)(Math.Max(0, key.AttackSample - 1) / speed), layerVelocity - touch);
         };
     }
 }

@@ -26,7 +26,8 @@ internal sealed class SpectralGenerator
     {
         this.settings = settings;
         labelledFrame = settings.StackFrames - 1 - (int)Math.Round(lookAheadFrames - (settings.MaxSamples / 2.0 / settings.HopSamples));
-        bases = [.. instruments.SelectMany(_ => Velocities, (instrument, velocity) => (instrument, velocity)).Index().AsParallel().AsOrdered()
+        bases = [.. instruments.SelectMany(_ => Velocities, (instrument, velocity) => (instrument, velocity)).Index().AsParallel()
+            .AsOrdered()
             .Select(basis => Record(basis.Item.instrument, basis.Item.velocity, new Random(basis.Index)))];
     }
 
@@ -79,7 +80,8 @@ internal sealed class SpectralGenerator
             {
                 int frame = chordFrame + (int)Math.Round(random.Normal(ShiftSpread));
                 Complex gain = Complex.FromPolarCoordinates(chordGain * random.Between(0.1, 1), random.Between(0, 2 * Math.PI));
-                Add(sum, basis[key], frame, gain, dampedAt: random.Chance(DampedShare) ? random.Next(settings.StackFrames) : settings.StackFrames);
+                Add(sum, basis[key], frame, gain,
+                    dampedAt: random.Chance(DampedShare) ? random.Next(settings.StackFrames) : settings.StackFrames);
                 strikes.Add((key + Keyboard.LowestPitch, frame));
             }
         }
@@ -96,7 +98,8 @@ internal sealed class SpectralGenerator
             if (source is >= 0 and < LeadFrames + NoteFrames)
             {
                 Vector2 along = new((float)gain.Real, (float)gain.Imaginary), across = new(-along.Y, along.X);
-                Span<Vector2> values = note.AsSpan(source * settings.Bins, settings.Bins), target = sum.AsSpan(frame * settings.Bins, values.Length);
+                Span<Vector2> values = note.AsSpan(source * settings.Bins, settings.Bins),
+                    target = sum.AsSpan(frame * settings.Bins, values.Length);
                 for (int bin = 0; bin < values.Length; bin++)
                 {
                     target[bin] += (values[bin].X * along) + (values[bin].Y * across);

@@ -19,7 +19,8 @@ internal static class Thumps
     private static float[] Make(Random random, int sampleRate, double cornerHz, double seconds, double lowModeHz, double highModeHz)
     {
         float[] noise = random.Noise((int)(sampleRate * Math.Max(0.1, 10 * seconds)));
-        Dsp.Filter(noise, BiQuadFilter.LowPassFilter(sampleRate, (float)Math.Min(cornerHz, 0.45 * sampleRate), (float)random.LogBetween(0.5, 2)));
+        Dsp.Filter(noise,
+            BiQuadFilter.LowPassFilter(sampleRate, (float)Math.Min(cornerHz, 0.45 * sampleRate), (float)random.LogBetween(0.5, 2)));
         float[] thump = new float[noise.Length];
         Dsp.Mix(thump, 0, Dsp.Normalize(noise), 1, seconds * sampleRate);
         for (int modes = random.Next(8); modes > 0; modes--)

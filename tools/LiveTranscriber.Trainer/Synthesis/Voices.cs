@@ -17,7 +17,8 @@ internal static class Voices
                 ? Hiss(random, sampleRate, (int)(seconds * sampleRate / 2))
                 : Vowel(random, sampleRate, (int)(seconds * sampleRate), usualHz * Math.Exp(random.Normal(range)), range, throat);
             Shape(syllable, random.LogBetween(0.006, 0.06) * sampleRate, random.LogBetween(0.02, 0.15) * sampleRate);
-            Dsp.Mix(mix, (int)(time * sampleRate), Dsp.Normalize(syllable), Dsp.Gain(random.Normal(4)), random.LogBetween(0.15, 3) * sampleRate);
+            Dsp.Mix(mix, (int)(time * sampleRate), Dsp.Normalize(syllable), Dsp.Gain(random.Normal(4)),
+                random.LogBetween(0.15, 3) * sampleRate);
             time += ((double)syllable.Length / sampleRate) + (random.Chance(0.25) ? random.Between(0.1, 0.9) : random.Between(-0.02, 0.05));
         }
 
@@ -28,7 +29,8 @@ internal static class Voices
     {
         float[] buzz = random.Noise(samples);
         float breath = (float)random.LogBetween(0.005, 0.15);
-        double glide = random.Normal(range), arch = random.Normal(range), wobble = random.LogBetween(0.002, 0.012), drift = 0, phase = 0, step = 0;
+        double glide = random.Normal(range), arch = random.Normal(range), wobble = random.LogBetween(0.002, 0.012), drift = 0, phase = 0,
+            step = 0;
         for (int i = 0; i < samples; i++)
         {
             if (i % 64 == 0)
@@ -40,7 +42,9 @@ internal static class Voices
 
             // A sawtooth whose jump is rounded over two samples, which keeps aliases low.
             phase += step - Math.Floor(phase + step);
-            double rounding = phase < step ? Math.Pow(1 - (phase / step), 2) : phase > 1 - step ? -Math.Pow(1 - ((1 - phase) / step), 2) : 0;
+            double rounding = phase < step ? Math.Pow(1 - (phase / step), 2) : phase > 1 - step
+                ? -Math.Pow(1 - ((1 - phase) / step), 2)
+                : 0;
             buzz[i] = (float)((2 * phase) - 1 + rounding) + (breath * buzz[i]);
         }
 

@@ -20,7 +20,8 @@ internal abstract class BinaryObjective : Objective
     }
 
     public override Tensor Loss(Tensor outputs, Tensor targets) =>
-        CrossEntropy(outputs.select(1, 0).to(ScalarType.Float32), targets.select(1, 0), targets.select(1, 1)) / (outputs.size(0) / Keyboard.Keys);
+        CrossEntropy(
+            outputs.select(1, 0).to(ScalarType.Float32), targets.select(1, 0), targets.select(1, 1)) / (outputs.size(0) / Keyboard.Keys);
 
     public static float[] AllFalse(int frames)
     {

@@ -90,16 +90,20 @@ internal sealed class Checkpoint : IDisposable
             int format = manifest.RootElement.GetProperty("format").GetInt32();
             if (format > FormatVersion)
             {
-                throw new InvalidDataException($"its format {format} is newer than this program's {FormatVersion}, so update LiveTranscriber");
+                throw new InvalidDataException(
+                    $"its format {format} is newer than this program's {FormatVersion}, so update LiveTranscriber");
             }
 
             RecipeFile stored = RecipeFile.Parse(System.Text.Encoding.UTF8.GetString(Read(archive, RecipeEntry)), $"the recipe in {path}");
             if (recipe is not null && !recipe.HasNetworkOf(stored))
             {
-                throw new TranscriberException($"'{path}' was trained with another network or front end than the recipe's. Start a new run with -o.");
+                throw new TranscriberException(
+                    $"'{path}' was trained with another network or front end than the recipe's. Start a new run with -o.");
             }
 
-            checkpoint = new Checkpoint(recipe ?? stored, device) { Progress = manifest.RootElement.GetProperty("progress").Deserialize<Progress>(Json)! };
+            checkpoint = new Checkpoint(
+                recipe ?? stored, device)
+            { Progress = manifest.RootElement.GetProperty("progress").Deserialize<Progress>(Json)! };
             foreach ((string entry, Tensor value) in checkpoint.Tensors)
             {
                 Weights.Fill(value, Read(archive, entry), entry);

@@ -22,7 +22,8 @@ internal sealed class FrameObjective : BinaryObjective
         return 100 * sum / Math.Max(1, hits);
     }
 
-    public override string PaperScores(float[] outputs, float[] targets) => $"Average precision of the frames: {AveragePrecision(outputs, targets):F1}";
+    public override string PaperScores(float[] outputs, float[] targets) =>
+        $"Average precision of the frames: {AveragePrecision(outputs, targets):F1}";
 
     protected override void Mark(float[] targets, Label label, FrameClock clock, int frames)
     {

@@ -9,7 +9,8 @@ namespace LiveTranscriber.Trainer.Training;
 internal sealed class GradientLearner(Checkpoint checkpoint, Examples examples, int threads) : ILearner
 {
     private readonly Recipe recipe = checkpoint.Recipe;
-    private readonly ClipPool pool = new(checkpoint.Recipe, examples.Example, checkpoint.Progress.NextClip, checkpoint.Current.Device, threads);
+    private readonly ClipPool pool =
+        new(checkpoint.Recipe, examples.Example, checkpoint.Progress.NextClip, checkpoint.Current.Device, threads);
     private readonly ScalarType precision = Libtorch.FastestPrecision(checkpoint.Current.Device);
 
     public string Description => $"{recipe.Training.Optimizer} in {precision}";

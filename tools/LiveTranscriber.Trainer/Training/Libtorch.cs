@@ -23,7 +23,9 @@ internal static partial class Libtorch
 
     /// <summary>Processors with bfloat16 instructions multiply it about four times faster than float. Weights stay float.</summary>
     public static ScalarType FastestPrecision(Device device) =>
-        device.type == DeviceType.CPU && Avx512F.IsSupported && (X86Base.CpuId(7, 1).Eax & (1 << 5)) != 0 ? ScalarType.BFloat16 : ScalarType.Float32;
+        device.type == DeviceType.CPU && Avx512F.IsSupported && (X86Base.CpuId(7, 1).Eax & (1 << 5)) != 0
+            ? ScalarType.BFloat16
+            : ScalarType.Float32;
 
     private static Device Load()
     {

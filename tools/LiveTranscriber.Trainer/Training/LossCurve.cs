@@ -27,7 +27,8 @@ internal static class LossCurve
         }
 
         picture.Line(curve.Select(point => At(point.Step / steps, point.Loss / maxLoss)), PianoRoll.Blue, 1.5);
-        (double X, double Y)[] scores = [.. curve.Where(point => point.Score is not null).Select(point => At(point.Step / steps, point.Score!.Value / 100))];
+        (double X, double Y)[] scores =
+            [.. curve.Where(point => point.Score is not null).Select(point => At(point.Step / steps, point.Score!.Value / 100))];
         picture.Line(scores, PianoRoll.Red, 1.5);
         Array.ForEach(scores, point => picture.Box(point.X - 3, point.Y - 3, 6, 6, PianoRoll.Red));
         picture.Save(path);

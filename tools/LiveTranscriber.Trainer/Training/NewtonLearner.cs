@@ -23,7 +23,8 @@ internal sealed class NewtonLearner : ILearner
         Recipe recipe = checkpoint.Recipe;
         Weights weights = checkpoint.Current;
         var drawn = new Example[((network.FitFrames - 1) / recipe.Training.ClipFrames) + 1];
-        Parallel.For(0, drawn.Length, new ParallelOptions { MaxDegreeOfParallelism = threads }, clip => drawn[clip] = examples.Example(clip));
+        Parallel.For(
+            0, drawn.Length, new ParallelOptions { MaxDegreeOfParallelism = threads }, clip => drawn[clip] = examples.Example(clip));
         FramesPerStep = drawn.Length * recipe.Training.ClipFrames;
 
         Tensor features = cat([.. drawn.Select(example => tensor(example.Features))]).reshape(1, FramesPerStep, -1).to(weights.Device);
@@ -35,9 +36,11 @@ internal sealed class NewtonLearner : ILearner
 
         Tensor components = (spectra - weights[Logistic.Centre]).mm(weights[Logistic.Axes]);
         inputs = nn.functional.pad(components, [0, 1], value: 1).DetachFromDisposeScope();
-        truth = cat([.. drawn.Select(example => tensor(example.Targets))]).reshape(FramesPerStep, Keyboard.Keys, -1).select(2, 0).t().contiguous().DetachFromDisposeScope();
+        truth = cat([.. drawn.Select(example => tensor(example.Targets))]).reshape(FramesPerStep, Keyboard.Keys, -1).select(
+            2, 0).t().contiguous().DetachFromDisposeScope();
         var random = new Random(recipe.Training.Seed);
-        framesOfKey = [.. Enumerable.Range(0, Keyboard.Keys).Select(key => Thin(truth[key].data<float>().ToArray(), network.PositiveShare, random))];
+        framesOfKey =
+            [.. Enumerable.Range(0, Keyboard.Keys).Select(key => Thin(truth[key].data<float>().ToArray(), network.PositiveShare, random))];
     }
 
     public string Description => "Newton's method";
@@ -51,7 +54,8 @@ internal sealed class NewtonLearner : ILearner
         random.Shuffle(frames);
         ILookup<bool, long> sorted = frames.ToLookup(frame => sounding[frame] > 0);
         double total = Math.Min(sorted[true].Count() / positiveShare, sorted[false].Count() / (1 - positiveShare));
-        return total == 0 ? frames : [.. sorted[true].Take((int)Math.Round(total * positiveShare)), .. sorted[false].Take((int)Math.Round(total * (1 - positiveShare)))];
+        return total == 0 ? frames : [.. sorted[true].Take((int)Math.Round(total * positiveShare)),
+            .. sorted[false].Take((int)Math.Round(total * (1 - positiveShare)))];
     }
 
     public double? Step()
@@ -63,7 +67,8 @@ internal sealed class NewtonLearner : ILearner
         {
             using var scope = NewDisposeScope();
             Tensor slope = weights[Network.HeadName].select(1, key), bias = weights[Network.HeadName + ".bias"].narrow(0, key, 1);
-            Tensor frames = tensor(framesOfKey[key]), x = inputs.index_select(0, frames.to(weights.Device)), y = truth[key].index_select(0, frames).to(weights.Device);
+            Tensor frames = tensor(framesOfKey[key]), x = inputs.index_select(0, frames.to(weights.Device)),
+                y = truth[key].index_select(0, frames).to(weights.Device);
             Tensor theta = cat([slope, bias]) * (checkpoint.Progress.Step == 0 ? 0 : 1), logits = x.mv(theta), p = logits.sigmoid();
             Tensor hessian = (x * (p * (1 - p)).unsqueeze(1)).t().mm(x) + (Ridge * eye(theta.size(0), device: weights.Device));
             Tensor change = linalg.solve(hessian, x.t().mv(p - y) + (Ridge * theta));
@@ -79,7 +84,8 @@ internal sealed class NewtonLearner : ILearner
             bias.copy_((theta - change).narrow(0, slope.size(0), 1));
             loss += before / x.size(0);
 
-            double Cost(Tensor candidate) => nn.functional.binary_cross_entropy_with_logits(x.mv(candidate), y, reduction: nn.Reduction.Sum).item<float>()
+            double Cost(Tensor candidate) =>
+                nn.functional.binary_cross_entropy_with_logits(x.mv(candidate), y, reduction: nn.Reduction.Sum).item<float>()
                 + (Ridge / 2 * candidate.square().sum().item<float>());
         }
 
@@ -100,6 +106,7 @@ internal sealed class NewtonLearner : ILearner
         (Tensor variances, Tensor axes) = linalg.eigh((centred.t().mm(centred) / spectra.size(0)).to(ScalarType.Float64), 'L');
         long first = variances.size(0) - count;
         checkpoint.Current[Logistic.Centre].copy_(centre);
-        checkpoint.Current[Logistic.Axes].copy_(axes.narrow(1, first, count) * (variances.narrow(0, first, count).clamp_min(0) + (1e-6 * variances.max()) + 1e-20).rsqrt());
+        checkpoint.Current[Logistic.Axes].copy_(
+            axes.narrow(1, first, count) * (variances.narrow(0, first, count).clamp_min(0) + (1e-6 * variances.max()) + 1e-20).rsqrt());
     }
 }

@@ -56,7 +56,8 @@ internal static class OldLibstdcxx
     {
         Dictionary<string, int> entries = [];
         int sections = Int(0x28), sectionSize = Short(0x3A);
-        foreach (int section in Enumerable.Range(0, Short(0x3C)).Select(i => sections + (i * sectionSize)).Where(at => Int(at + 4) == VersionNeedsSection))
+        foreach (int section in Enumerable.Range(0, Short(0x3C)).Select(i => sections + (i * sectionSize))
+            .Where(at => Int(at + 4) == VersionNeedsSection))
         {
             int strings = Int(sections + (Int(section + 0x28) * sectionSize) + 0x18);
             for (int file = Int(section + 0x18), files = Int(section + 0x2C); files > 0; files--, file += Int(file + 12))

@@ -25,7 +25,8 @@ internal sealed class OnsetObjective : BinaryObjective
         }
 
         double hits = hardHits + softHits;
-        return (100 * hits / Math.Max(1, hits + hardGhosts), 100.0 * hardHits / Math.Max(1, hardHits + misses), 100 * hits / Math.Max(1, hits + hardGhosts + misses));
+        return (100 * hits / Math.Max(1, hits + hardGhosts), 100.0 * hardHits / Math.Max(1, hardHits + misses),
+            100 * hits / Math.Max(1, hits + hardGhosts + misses));
     }
 
     public override double Merit(Scores scores) => scores.Onset;

@@ -44,10 +44,12 @@ internal sealed class StrikeObjective(int ageFrames) : Objective
         // In order of onset, so that a key's later note overwrites what its earlier one left.
         foreach (Label label in labels.Where(label => Keyboard.Contains(label.Note.Pitch)))
         {
-            double onset = clock.FrameAt(label.Note.Onset), offset = clock.FrameAt(label.Note.Offset), trusted = clock.FrameAt(label.TrustedUntil);
+            double onset = clock.FrameAt(label.Note.Onset), offset = clock.FrameAt(label.Note.Offset),
+                trusted = clock.FrameAt(label.TrustedUntil);
             foreach (int frame in FrameClock.Between(onset, Math.Max(offset + DampedFrames, onset + ageFrames) + GraceFrames, frames))
             {
-                Span<float> row = targets.AsSpan(((frame * Keyboard.Keys) + label.Note.Pitch - Keyboard.LowestPitch) * TargetsPerKey, TargetsPerKey);
+                Span<float> row =
+                    targets.AsSpan(((frame * Keyboard.Keys) + label.Note.Pitch - Keyboard.LowestPitch) * TargetsPerKey, TargetsPerKey);
                 double age = frame - onset, dampedAge = frame - offset;
                 bool heard = age >= UnheardFrames, known = heard && frame < trusted, damped = dampedAge is >= 0 and < DampedFrames;
                 row.Clear();
@@ -71,14 +73,17 @@ internal sealed class StrikeObjective(int ageFrames) : Objective
 
     public override Tensor Loss(Tensor outputs, Tensor targets)
     {
-        Tensor loss = CrossEntropy(outputs.narrow(1, Struck, 3).to(ScalarType.Float32), targets.narrow(1, Struck, 3), targets.narrow(1, WeightOffset, 3));
+        Tensor loss = CrossEntropy(
+            outputs.narrow(1, Struck, 3).to(ScalarType.Float32), targets.narrow(1, Struck, 3), targets.narrow(1, WeightOffset, 3));
 
         // Only a few rows in a hundred have anything else to learn.
         Tensor rows = (targets.select(1, AgeClass) + targets.select(1, WeightOffset + DampedAge)).nonzero().squeeze(1);
         Tensor chosen = outputs.index_select(0, rows).to(ScalarType.Float32), wanted = targets.index_select(0, rows);
-        loss += ((chosen.narrow(1, DampedAge, 3) - wanted.narrow(1, DampedAge, 3)).abs() * wanted.narrow(1, WeightOffset + DampedAge, 3)).sum();
+        loss += ((chosen.narrow(1, DampedAge, 3) - wanted.narrow(1, DampedAge, 3)).abs() * wanted.narrow(
+            1, WeightOffset + DampedAge, 3)).sum();
         Tensor ages = wanted.select(1, AgeClass).to(ScalarType.Int64) - 1;
-        loss += AgeWeight * nn.functional.cross_entropy(chosen.narrow(1, FirstAge, ageFrames), ages, ignore_index: -1, reduction: nn.Reduction.Sum);
+        loss += AgeWeight * nn.functional.cross_entropy(
+            chosen.narrow(1, FirstAge, ageFrames), ages, ignore_index: -1, reduction: nn.Reduction.Sum);
         return loss / (outputs.size(0) / Keyboard.Keys);
     }
 

@@ -35,7 +35,8 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
         using var gate = new FinalizerGate();
         using ILearner learner = ILearner.For(checkpoint, examples, threads);
         framesPerStep = learner.FramesPerStep;
-        log.WriteLine($"{recipe.Name}: {checkpoint.Current.Count:N0} weights, {learner.Description} on {checkpoint.Current.Device}, from step {progress.Step:N0} of {settings.Steps:N0}.");
+        log.WriteLine(
+            $"{recipe.Name}: {checkpoint.Current.Count:N0} weights, {learner.Description} on {checkpoint.Current.Device}, from step {progress.Step:N0} of {settings.Steps:N0}.");
 
         if (progress.BestScore is not null)
         {
@@ -45,13 +46,15 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
 
         long reported = Stopwatch.GetTimestamp(), saved = reported;
         int validatedStep = progress.Step, failedSteps = 0;
-        while (progress.Step < settings.Steps && !IsOutOfPatience && !stop.IsCancellationRequested && Stopwatch.GetElapsedTime(started) < limit)
+        while (progress.Step < settings.Steps && !IsOutOfPatience && !stop.IsCancellationRequested
+            && Stopwatch.GetElapsedTime(started) < limit)
         {
             gate.LetThrough();
             failedSteps = Step(learner) ? 0 : failedSteps + 1;
             if (failedSteps > MaxFailedSteps)
             {
-                throw new TranscriberException($"Training diverged at step {progress.Step}. Lower learning_rate and go on from the last checkpoint.");
+                throw new TranscriberException(
+                    $"Training diverged at step {progress.Step}. Lower learning_rate and go on from the last checkpoint.");
             }
 
             bool validate = progress.Step % settings.ValidateEverySteps == 0 && progress.Step > validatedStep;
@@ -74,8 +77,11 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
         }
 
         Save();
-        string state = progress.Step >= settings.Steps ? "Finished" : IsOutOfPatience ? "Stopped early, as the score no longer rises" : "Paused: the same command goes on";
-        log.WriteLine($"{state}. Saved '{path}' at step {progress.Step:N0}, after {progress.CoreSeconds / 3600:F2} core-hours. Best score {progress.BestScore:F1} at step {progress.BestStep:N0}.");
+        string state = progress.Step >= settings.Steps ? "Finished" : IsOutOfPatience
+            ? "Stopped early, as the score no longer rises"
+            : "Paused: the same command goes on";
+        log.WriteLine(
+            $"{state}. Saved '{path}' at step {progress.Step:N0}, after {progress.CoreSeconds / 3600:F2} core-hours. Best score {progress.BestScore:F1} at step {progress.BestStep:N0}.");
     }
 
     private bool IsOutOfPatience => recipe.Training.Patience > 0 && progress.ValidationsSinceBest >= recipe.Training.Patience;
@@ -95,8 +101,10 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
     /// <summary>Scores the held-out clips through the streaming engine, exactly as a player would meet the model.</summary>
     private Scores Score(Weights weights, Clip[] clips)
     {
-        using var engine = new FileTranscriber(new TranscriberOptions { Model = Exporter.Export(checkpoint.RecipeFile, weights), Device = InferenceDevice.Cpu });
-        return Scores.Pooled(Comparison.OfClips(clips, recipe.FrontEnd.SampleRate, clip => engine.Transcribe(clip.Samples, recipe.FrontEnd.SampleRate)));
+        using var engine = new FileTranscriber(
+            new TranscriberOptions { Model = Exporter.Export(checkpoint.RecipeFile, weights), Device = InferenceDevice.Cpu });
+        return Scores.Pooled(
+            Comparison.OfClips(clips, recipe.FrontEnd.SampleRate, clip => engine.Transcribe(clip.Samples, recipe.FrontEnd.SampleRate)));
     }
 
     private Scores Validate(Clip[] clips)
@@ -116,11 +124,14 @@ internal sealed class TrainingRun(Checkpoint checkpoint, string path, DataFolder
 
     private void Report(TimeSpan elapsed, Scores? scores)
     {
-        double loss = losses.Count > 0 ? losses.Average() : progress.Curve.LastOrDefault()?.Loss ?? 0, stepsPerSecond = losses.Count / elapsed.TotalSeconds;
+        double loss = losses.Count > 0 ? losses.Average() : progress.Curve.LastOrDefault()?.Loss ?? 0,
+            stepsPerSecond = losses.Count / elapsed.TotalSeconds;
         progress.Curve.Add(new CurvePoint(progress.Step, loss, scores is null ? null : recipe.Objective().Merit(scores)));
         string pace = losses.Count == 0 ? "" : $"  {stepsPerSecond * framesPerStep:N0} frames/s" +
             $"  {(recipe.Training.Steps - progress.Step) / stepsPerSecond / 60:F0} min left";
-        string held = scores is null ? "" : $"  held out: onset F1 {scores.Onset:F1} at {scores.DelayP50:F0} ms, with offset {scores.WithOffset:F1}, frame F1 {scores.Frame:F1}";
+        string held = scores is null
+            ? ""
+            : $"  held out: onset F1 {scores.Onset:F1} at {scores.DelayP50:F0} ms, with offset {scores.WithOffset:F1}, frame F1 {scores.Frame:F1}";
         log.WriteLine($"step {progress.Step:N0}/{recipe.Training.Steps:N0}  loss {loss:F4}{pace}{held}");
         losses.Clear();
     }
