@@ -42,8 +42,7 @@ internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options)
         string[] errors = [.. plan.Failures, .. failures.OfType<string>()];
         if (plan.Jobs.Count > 1 || stop.IsCancellationRequested)
         {
-            Console.Error.WriteLine(
-                $"{(stop.IsCancellationRequested ? "Stopped. " : "")}Transcribed {finished} of {plan.Jobs.Count} files.");
+            CommandLine.Tell($"{(stop.IsCancellationRequested ? "Stopped. " : "")}Transcribed {finished} of {plan.Jobs.Count} files.");
         }
 
         Array.ForEach(errors, CommandLine.Complain);

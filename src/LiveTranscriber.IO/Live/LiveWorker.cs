@@ -81,10 +81,7 @@ internal sealed class LiveWorker : IDisposable
         double[] loads = new double[SpeedTrialFrames];
         for (int frame = 0; frame < loads.Length; frame++)
         {
-            int count = transcriber.SamplesUntilFrame;
-            long started = Stopwatch.GetTimestamp();
-            Hear(block.AsSpan(0, count));
-            loads[frame] = Stopwatch.GetElapsedTime(started).TotalSeconds * Feed.SampleRate / count;
+            loads[frame] = Hear(block.AsSpan(0, transcriber.SamplesUntilFrame));
         }
 
         // These compile what the first real note would otherwise wait for.
@@ -145,17 +142,18 @@ internal sealed class LiveWorker : IDisposable
             return;
         }
 
-        long started = Stopwatch.GetTimestamp();
         position += count;
-        Hear(block.AsSpan(0, count));
-        status.Load += 0.02f * ((float)Stopwatch.GetElapsedTime(started).TotalSeconds * Feed.SampleRate / count - status.Load);
+        status.Load += 0.02f * (Hear(block.AsSpan(0, count)) - status.Load);
     }
 
-    private void Hear(ReadOnlySpan<float> samples)
+    /// <returns>The time that it took, as a share of the samples' own.</returns>
+    private float Hear(ReadOnlySpan<float> samples)
     {
+        long started = Stopwatch.GetTimestamp();
         transcriber.Process(samples);
         float peak = Math.Abs(TensorPrimitives.MaxMagnitude(samples));
         status.Hear(float.IsFinite(peak) ? peak : 1);
+        return (float)Stopwatch.GetElapsedTime(started).TotalSeconds * Feed.SampleRate / samples.Length;
     }
 
     /// <summary>A splice in the audio would sound like every key at once, so the model starts cold after one.</summary>

@@ -23,16 +23,17 @@ internal static class LabelFile
             return Performance.Read(path).Notes();
         }
 
-        return Notes(path, "onset", "offset", "pitch", inSamples: false)
-            ?? Notes(path, "OnsetTime", "OffsetTime", "MidiPitch", inSamples: false)
-            ?? Notes(path, "start_time", "end_time", "note", inSamples: true)
+        string[] lines = Table.Lines(path);
+        return Notes(path, lines, "onset", "offset", "pitch", inSamples: false)
+            ?? Notes(path, lines, "OnsetTime", "OffsetTime", "MidiPitch", inSamples: false)
+            ?? Notes(path, lines, "start_time", "end_time", "note", inSamples: true)
             ?? throw new TranscriberException(
                 $"'{path}', line 1: there is no header that names the columns onset, offset and pitch, or those of MAPS or MusicNet. Add one.");
     }
 
-    private static List<Note>? Notes(string path, string onset, string offset, string pitch, bool inSamples)
+    private static List<Note>? Notes(string path, string[] lines, string onset, string offset, string pitch, bool inSamples)
     {
-        Table? table = Table.TryRead(path, onset, offset, pitch);
+        Table? table = Table.TryParse(path, lines, onset, offset, pitch);
         return table?.Rows.Select(row =>
         {
             var note = new Note(

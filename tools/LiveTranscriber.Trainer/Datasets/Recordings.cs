@@ -79,7 +79,7 @@ internal static partial class Recordings
         && MaestroName().IsMatch(Path.GetFileNameWithoutExtension(file));
 
     private static Table Metadata(string file, params string[] columns) =>
-        Table.TryRead(file, columns)
+        Table.TryParse(file, Table.Lines(file), columns)
             ?? throw new TranscriberException($"'{file}', line 1: there is no header that names the columns {string.Join(", ", columns)}.");
 
     private static IEnumerable<Recording> FromMaestro(string file) =>

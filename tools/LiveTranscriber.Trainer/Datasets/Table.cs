@@ -21,10 +21,11 @@ internal sealed partial class Table
 
     public IReadOnlyList<Row> Rows => rows;
 
-    /// <summary>Reads the file if one of its first lines names all these columns, and gives null otherwise.</summary>
-    public static Table? TryRead(string path, params string[] required)
+    public static string[] Lines(string path) => TextFile.Read(path, anyCodePage: true).Split('\n');
+
+    /// <summary>The table in a file's lines, if one of the first names all these columns, and null otherwise.</summary>
+    public static Table? TryParse(string path, string[] lines, params string[] required)
     {
-        string[] lines = TextFile.Read(path, anyCodePage: true).Split('\n');
         foreach ((int index, string line) in lines.Index().Where(line => line.Item.Trim().Length > 0).Take(MaxTitleLines))
         {
             foreach (char separator in ",;\t| ")
