@@ -4,7 +4,7 @@ namespace LiveTranscriber.Trainer.Networks;
 
 internal enum WeightKind
 {
-    /// <summary>A hidden layer's matrix, which takes weight decay and may be trained by Muon.</summary>
+    /// <summary>A hidden layer's matrix, which takes weight decay and may be trained by Muon or SOAP.</summary>
     Matrix,
 
     /// <summary>Any other trained value.</summary>

@@ -53,7 +53,7 @@ internal sealed record Recipe
         Training.Validate();
         if (Network is Logistic != (Training.Optimizer == OptimizerKind.Newton))
         {
-            throw new InvalidDataException("optimizer must be newton for a network of kind logistic, and adam or muon for any other");
+            throw new InvalidDataException("optimizer must be newton for a network of kind logistic, and adam, muon or soap for any other");
         }
 
         Limits.RequireItems("data", Data, 1, 100);

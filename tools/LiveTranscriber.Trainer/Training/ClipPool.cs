@@ -6,7 +6,16 @@ using static TorchSharp.torch;
 namespace LiveTranscriber.Trainer.Training;
 
 /// <summary>One chunk from each of several clips, with the state that each clip's chunk before left.</summary>
-internal sealed record Batch(Tensor Features, Tensor Targets, Dictionary<string, Tensor> Past);
+internal sealed record Batch(Tensor Features, Tensor Targets, Dictionary<string, Tensor> Past)
+{
+    public Batch Slice(int firstClip, int clips)
+    {
+        long rows = Targets.size(0) / Features.size(0);
+        return new Batch(
+            Features.narrow(0, firstClip, clips), Targets.narrow(0, firstClip * rows, clips * rows),
+            Past.ToDictionary(pair => pair.Key, pair => pair.Value.narrow(0, firstClip, clips)));
+    }
+}
 
 /// <summary>
 /// Keeps many clips under way and deals chunks from them at random. A step then sees several pianos and rooms, no frame

@@ -9,7 +9,7 @@ namespace LiveTranscriber.Trainer.Training;
 internal static partial class Libtorch
 {
     // From glibc's malloc.h.
-    private const int TrimThreshold = -1, MmapThreshold = -3;
+    private const int TrimThreshold = -1, TopPad = -2, MmapThreshold = -3;
 
     private static readonly Lazy<Device> Started = new(Load);
 
@@ -38,6 +38,9 @@ internal static partial class Libtorch
                 // By default glibc gives each large tensor back to the system, and every step pays to fault it in again.
                 _ = MallocOption(MmapThreshold, 1 << 30);
                 _ = MallocOption(TrimThreshold, int.MaxValue);
+
+                // Other threads' heaps come in pieces of 64 MB, and are kept only if the padding is larger.
+                _ = MallocOption(TopPad, 1 << 27);
             }
 
             return cuda.is_available() ? CUDA : CPU;

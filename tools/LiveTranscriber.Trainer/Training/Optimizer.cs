@@ -4,16 +4,17 @@ using static TorchSharp.torch;
 namespace LiveTranscriber.Trainer.Training;
 
 /// <summary>
-/// AdamW, and Muon for the hidden matrices where the recipe asks for it. Muon evens out the singular values of each
-/// update, so that rare features learn as quickly as common ones. TorchSharp has no Muon, and both keep their state
-/// here by name, as the checkpoint stores it.
+/// AdamW, with Muon or SOAP for the hidden matrices where the recipe asks for it. Muon evens out the singular values of
+/// each update, so that rare features learn as quickly as common ones; for SOAP see <see cref="SoapAxes"/>. TorchSharp has
+/// neither, and all keep their state here by name, as the checkpoint stores it.
 /// </summary>
 internal sealed class Optimizer : IDisposable
 {
-    private const double Momentum = 0.9, MuonMomentum = 0.95, SquareMomentum = 0.99, MaxGradientNorm = 2;
+    private const double Momentum = 0.9, MatrixMomentum = 0.95, SquareMomentum = 0.99, MaxGradientNorm = 2;
 
     private readonly TrainingSettings settings;
     private readonly Weight[] trained;
+    private readonly Dictionary<string, SoapAxes> soap = [];
 
     public Optimizer(Weights weights, TrainingSettings settings)
     {
@@ -25,15 +26,21 @@ internal sealed class Optimizer : IDisposable
         {
             State.GetOrAdd(weight.Name + "/mean", WeightKind.Statistic, () => zeros_like(weight.Value));
             State.GetOrAdd(weight.Name + "/square", WeightKind.Statistic, () => zeros_like(weight.Value));
+            if (weight.Kind == WeightKind.Matrix && settings.Optimizer == OptimizerKind.Soap)
+            {
+                soap[weight.Name] = new SoapAxes(weight, State);
+            }
         }
     }
 
     public Weights State { get; }
 
+    /// <summary>Several threads may ask at once, each for a loss of its own.</summary>
+    public IList<Tensor> Gradients(Tensor loss) => autograd.grad([loss], [.. trained.Select(weight => weight.Value)]);
+
     /// <summary>Moves the weights downhill. False, with nothing changed, if the gradient is not finite.</summary>
-    public bool Step(Tensor loss, int step)
+    public bool Step(IList<Tensor> gradients, int step)
     {
-        IList<Tensor> gradients = autograd.grad([loss], [.. trained.Select(weight => weight.Value)]);
         using var frozen = no_grad();
         double norm = stack(gradients.Select(gradient => gradient.norm())).norm().item<float>();
         if (!double.IsFinite(norm))
@@ -53,15 +60,22 @@ internal sealed class Optimizer : IDisposable
 
             if (weight.Kind == WeightKind.Matrix && settings.Optimizer == OptimizerKind.Muon)
             {
-                mean.mul_(MuonMomentum).add_(gradient, alpha: clip);
-                matrices.Add((weight.Value, (mean * MuonMomentum).add_(gradient, alpha: clip).flatten(1)));
+                mean.mul_(MatrixMomentum).add_(gradient, alpha: clip);
+                matrices.Add((weight.Value, (mean * MatrixMomentum).add_(gradient, alpha: clip).flatten(1)));
                 continue;
             }
 
-            mean.mul_(Momentum).add_(gradient, alpha: (1 - Momentum) * clip);
-            square.mul_(SquareMomentum).addcmul_(gradient, gradient, (1 - SquareMomentum) * clip * clip);
-            double unbias = Math.Sqrt(1 - Math.Pow(SquareMomentum, step + 1)) / (1 - Math.Pow(Momentum, step + 1));
-            weight.Value.addcdiv_(mean, square.sqrt().add_(1e-9), -rate * unbias);
+            SoapAxes? axes = soap.GetValueOrDefault(weight.Name);
+            axes?.Learn(gradient * clip, step);
+            double momentum = axes is null ? Momentum : MatrixMomentum;
+            Tensor turned = axes?.Into(gradient) ?? gradient;
+            mean.mul_(momentum).add_(gradient, alpha: (1 - momentum) * clip);
+            square.mul_(SquareMomentum).addcmul_(turned, turned, (1 - SquareMomentum) * clip * clip);
+            double unbias = Math.Sqrt(1 - Math.Pow(SquareMomentum, step + 1)) / (1 - Math.Pow(momentum, step + 1));
+            Tensor update = ((axes?.Into(mean) ?? mean) / square.sqrt().add_(1e-9)).mul_(unbias);
+
+            // Just after the axes have turned, a mean may meet a square that is too small for it.
+            weight.Value.add_(axes?.OutOf(update.clamp_(-1, 1)) ?? update, alpha: -rate);
         }
 
         foreach (var alike in matrices.GroupBy(matrix => (Rows: matrix.Direction.size(0), Columns: matrix.Direction.size(1))))

@@ -4,6 +4,7 @@ internal enum OptimizerKind
 {
     Adam,
     Muon,
+    Soap,
     Newton,
 }
 
