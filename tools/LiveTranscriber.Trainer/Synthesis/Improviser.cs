@@ -4,7 +4,8 @@ using LiveTranscriber.IO.Midi;
 namespace LiveTranscriber.Trainer.Synthesis;
 
 /// <summary>
-/// Plays what the MIDI files have too little of: every key, any chord, octaves, repeated chords, fast repeats, trills and runs.
+/// Plays what the MIDI files have too little of: every key, any chord, octaves, harmonies that ring on under the pedal,
+/// fast repeats, trills and runs.
 /// </summary>
 internal sealed class Improviser(Random random)
 {
@@ -18,19 +19,24 @@ internal sealed class Improviser(Random random)
         {
             double end = start + random.Between(0.8, 2.6);
             (touch, unevenness) = (random.Between(30, 100), random.Between(4, 15));
-            if (random.Chance(0.4))
+            bool harmony = random.Chance(0.35);
+            if (random.Chance(harmony ? 0.75 : 0.35))
             {
                 pedal.Add(new PedalSpan(start + random.Between(0, 0.2), end - random.Between(0.02, 0.2)));
             }
 
             double style = random.NextDouble();
-            if (style < 0.5)
+            if (harmony)
+            {
+                Harmony(start, end, random.LogBetween(0.11, 0.45));
+            }
+            else if (style < 0.55)
             {
                 Chords(start, end, random.LogBetween(0.12, 0.7), moreNotes: style < 0.15 ? 0 : 0.68);
             }
             else
             {
-                Figure(start, end, style < 0.68 ? 0 : style < 0.86 ? random.Pick([1, 1, 2, 2, 2, 3, 7, 12]) : null);
+                Figure(start, end, style < 0.7 ? 0 : style < 0.87 ? random.Pick([1, 1, 2, 2, 2, 3, 7, 12]) : null);
                 if (random.Chance(0.5))
                 {
                     Chords(start, end, random.Between(0.3, 1), moreNotes: 0.5);
@@ -47,7 +53,7 @@ internal sealed class Improviser(Random random)
 
     private void Chords(double start, double end, double gapSeconds, double moreNotes)
     {
-        double repeats = random.Chance(0.35) ? 0.75 : 0;
+        double repeats = random.Chance(0.25) ? 0.6 : 0;
         List<int> chord = [];
         for (double time = start + random.Between(0, 0.05); time < end - 0.05; time += gapSeconds * random.Between(0.7, 1.4))
         {
@@ -57,12 +63,33 @@ internal sealed class Improviser(Random random)
         }
     }
 
+    /// <summary>
+    /// Strikes a few keys of one chord again and again. They share most of their partials, and nothing but the sound says
+    /// which of the ringing keys were struck anew.
+    /// </summary>
+    private void Harmony(double start, double end, double gapSeconds)
+    {
+        int bass = random.Next(28, 58), third = random.Pick([3, 4, 4]), colour = random.Pick([0, 0, 2, 9, 10]);
+        int[] keys = [.. Enumerable.Range(0, 41)
+            .Where(step => step == 0 || (step >= 7 && new[] { 0, third, 7, colour }.Contains(step % 12) && random.Chance(0.65)))
+            .Select(step => bass + step)];
+        double share = random.Between(0.12, 0.5), spread = random.Chance(0.5) ? 0.002 : 0.01;
+        Press(start, (end - start) * random.Between(0.2, 1), bass);
+        for (double time = start; time < end - 0.05; time += gapSeconds * random.Between(0.8, 1.25))
+        {
+            foreach (int pitch in keys.Where(_ => random.Chance(share)))
+            {
+                Press(time + random.Normal(spread), gapSeconds * random.Between(0.4, 1), pitch);
+            }
+        }
+    }
+
     private List<int> Chord(double moreNotes)
     {
         List<int> pitches = [AnyPitch()];
         while (random.Chance(moreNotes))
         {
-            int interval = random.Chance(0.3) ? random.Pick([12, 12, 12, 24, 19]) : random.Next(1, 10);
+            int interval = random.Chance(pitches.Count == 1 ? 0.45 : 0.3) ? random.Pick([12, 12, 12, 24, 19]) : random.Next(1, 10);
             pitches.Add(random.Chance(0.2) ? AnyPitch() : pitches[^1] + (random.Chance(0.75) ? interval : -interval));
         }
 

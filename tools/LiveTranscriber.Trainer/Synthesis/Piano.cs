@@ -15,6 +15,7 @@ internal sealed class Piano
     private readonly ToneMaker makeTone;
     private readonly double vary, tuningCents, stretch, keyCents, keyDb, trebleDb, bassDb, dynamicRange, brightnessDb, softening;
     private readonly double colour, beatingShare, fadeSeconds, damperSeconds, damperLagSeconds, restrikeSeconds;
+    private readonly double leak, leakSeconds;
 
     /// <summary>With <paramref name="varied"/> off, the instrument is in tune, even and as recorded.</summary>
     public Piano(IInstrument instrument, Random random, int sampleRate, bool varied)
@@ -39,6 +40,8 @@ internal sealed class Piano
 
         // A damper meets its strings while the key is still rising, a little before a sensor reports the release.
         damperLagSeconds = -0.012 + (vary * random.Between(-0.02, 0.02));
+        leak = varied && random.Chance(0.4) ? Dsp.Gain(random.Between(-26, -11)) : 0;
+        leakSeconds = leak > 0 ? random.LogBetween(0.15, 0.4) : 0;
         restrikeSeconds = random.LogBetween(0.012, 0.2);
         lowestUndamped = varied ? random.Next(87, 94) : 89;
         layerOffset = random.Next(32);
@@ -58,7 +61,8 @@ internal sealed class Piano
                 strikes.Select((note, i) => Plan(note, i + 1 < strikes.Length ? strikes[i + 1].Onset : double.MaxValue));
             foreach (IGrouping<int, Stroke> layer in strokes.GroupBy(stroke => (stroke.Note.Velocity + layerOffset) / 32))
             {
-                double longest = layer.Max(stroke => Math.Min(seconds, stroke.FadeAt + (8 * stroke.FadeSeconds)) - stroke.Note.Onset);
+                double longest = layer.Max(stroke =>
+                    Math.Min(seconds, stroke.FadeAt + Math.Max(8 * stroke.FadeSeconds, 4 * leakSeconds)) - stroke.Note.Onset);
                 int length = (int)((Math.Clamp(longest, ReferenceSeconds, KeySample.MaxSeconds) + 0.02) * sampleRate);
                 Voicing voicing = Voice(key.Key, (int)layer.Average(stroke => stroke.Note.Velocity), length);
                 labels.AddRange(layer.Select(stroke => Sound(mix, stroke, voicing)));
@@ -130,8 +134,14 @@ internal sealed class Piano
         Dsp.Mix(mix, start, voicing.Low.AsSpan(0, held), gain);
         Dsp.Mix(mix, start, voicing.High.AsSpan(0, held), highGain);
 
-        // Felt stops the upper partials first.
-        Dsp.Mix(mix, start + held, voicing.Low.AsSpan(held), gain, stroke.FadeSeconds * sampleRate);
+        // Felt stops the upper partials first. Worn felt, or a pedal not quite up, lets a little ring on.
+        float leaked = (float)(leak * random.NextDouble());
+        Dsp.Mix(mix, start + held, voicing.Low.AsSpan(held), gain * (1 - leaked), stroke.FadeSeconds * sampleRate);
+        if (leaked > 0)
+        {
+            Dsp.Mix(mix, start + held, voicing.Low.AsSpan(held), gain * leaked, leakSeconds * sampleRate);
+        }
+
         Dsp.Mix(mix, start + held, voicing.High.AsSpan(held), highGain, 0.7 * stroke.FadeSeconds * sampleRate);
         double trustedUntil = voicing.RanOut
             ? note.Onset + ((double)voicing.Low.Length / sampleRate) - 0.3
