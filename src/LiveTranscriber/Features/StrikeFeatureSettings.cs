@@ -7,7 +7,6 @@ internal sealed record WindowSettings(double Cycles, int MinSamples, int MaxSamp
 internal sealed record StrikeFeatureSettings : FrontEndSettings
 {
     public const int BinsPerSemitone = 3;
-    public const int ValuesPerBin = 4;
 
     /// <summary>How many, upwards from the lowest key.</summary>
     public required int Semitones { get; init; }
@@ -15,7 +14,12 @@ internal sealed record StrikeFeatureSettings : FrontEndSettings
     /// <summary>One transform each.</summary>
     public required WindowSettings[] Windows { get; init; }
 
-    public override int[] Shape() => [Semitones, Windows.Length * BinsPerSemitone * ValuesPerBin];
+    /// <summary>How far ahead a second prediction of each bin reaches. With 0 there is none.</summary>
+    public int FarFrames { get; init; }
+
+    public int ValuesPerBin() => FarFrames > 0 ? 5 : 4;
+
+    public override int[] Shape() => [Semitones, Windows.Length * BinsPerSemitone * ValuesPerBin()];
 
     public override FrontEnd Create() => new StrikeFeatures(this);
 
@@ -34,6 +38,7 @@ internal sealed record StrikeFeatureSettings : FrontEndSettings
     {
         base.Validate();
         Limits.Require("semitones", Semitones, Keyboard.Keys, 120);
+        Limits.Require("far_frames", FarFrames, 0, 64);
         Limits.RequireItems("windows", Windows, 1, 4);
         foreach (WindowSettings window in Windows)
         {

@@ -1,34 +1,39 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace LiveTranscriber.Features;
 
 /// <summary>
-/// Four values for each CQT bin, none of which depends on the input's gain:
-/// its level below the recent peak; its rise over two frames; the level of what a steady partial would not have
-/// predicted, which uncovers soft and repeated notes under ringing ones; and its drift from the bin's frequency.
+/// Values for each CQT bin, none of which depends on the input's gain: its level below the recent peak; its rise
+/// over two frames; its drift from the bin's frequency; and the level of what a steady partial would not have predicted,
+/// from one frame ago and from several. The first of those marks an attack, and the second is nearly the spectrum of the new
+/// notes alone, which uncovers soft and repeated notes under ringing ones.
 /// </summary>
 internal sealed class StrikeFeatures : FrontEnd
 {
     private const float FloorBelowPeak = 1f / 3000;
 
     private readonly SlidingCqt cqt;
-    private readonly int bins;
+    private readonly int bins, farFrames, valuesPerBin;
     private readonly PeakFollower follower;
     private readonly float[] turnReal, turnImaginary;
-    private readonly float[] level, rise, surprise, drift;
-    private Spectrum now, previous, beforePrevious;
+    private readonly float[] level, rise, surprise, farSurprise, drift;
+
+    /// <summary>By age, in frames.</summary>
+    private readonly Spectrum[] spectra;
 
     public StrikeFeatures(StrikeFeatureSettings settings)
     {
         CqtBin[] layout = settings.Bins();
         cqt = new SlidingCqt(layout);
-        bins = layout.Length;
+        (bins, farFrames, valuesPerBin) = (layout.Length, settings.FarFrames, settings.ValuesPerBin());
         follower = new PeakFollower(settings.FramesPerSecond());
         int padded = (bins + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         (turnReal, turnImaginary) = (new float[padded], new float[padded]);
-        (level, rise, surprise, drift) = (new float[padded], new float[padded], new float[padded], new float[padded]);
-        (now, previous, beforePrevious) = (new Spectrum(padded), new Spectrum(padded), new Spectrum(padded));
+        (level, rise, drift) = (new float[padded], new float[padded], new float[padded]);
+        (surprise, farSurprise) = (new float[padded], new float[padded]);
+        spectra = [.. Enumerable.Range(0, (2 * Math.Max(1, farFrames)) + 1).Select(_ => new Spectrum(padded))];
         for (int i = 0; i < bins; i++)
         {
             (double sin, double cos) = Math.SinCos(2 * Math.PI * layout[i].CyclesPerSample * settings.HopSamples);
@@ -38,7 +43,9 @@ internal sealed class StrikeFeatures : FrontEnd
 
     public override void Compute(ReadOnlySpan<float> hop, Span<float> features)
     {
-        (now, previous, beforePrevious) = (beforePrevious, now, previous);
+        Spectrum now = spectra[^1];
+        Array.Copy(spectra, 0, spectra, 1, spectra.Length - 1);
+        spectra[0] = now;
         cqt.Transform(hop, now.Real, now.Imaginary);
         now.Split();
         float peak = follower.Next(now.Magnitude);
@@ -47,47 +54,60 @@ internal sealed class StrikeFeatures : FrontEnd
         var floor = new Vector<float>(peak * FloorBelowPeak);
         for (int i = 0; i < level.Length; i += Vector<float>.Count)
         {
-            Vector<float> magnitude = new(now.Magnitude, i), lastMagnitude = new(previous.Magnitude, i);
-            Vector<float> r0 = new(now.Real, i), i0 = new(now.Imaginary, i);
-            Vector<float> r1 = new(previous.Real, i), i1 = new(previous.Imaginary, i);
-            Vector<float> r2 = new(beforePrevious.Real, i), i2 = new(beforePrevious.Imaginary, i);
-
-            // How far the phase turned in this hop and in the one before. A steady partial turns alike in both.
-            Vector<float> turnedReal = (r0 * r1) + (i0 * i1), turnedImaginary = (i0 * r1) - (r0 * i1);
-            Vector<float> errorReal = (magnitude * turnedReal) - (lastMagnitude * ((r1 * r2) + (i1 * i2)));
-            Vector<float> errorImaginary = (magnitude * turnedImaginary) - (lastMagnitude * ((i1 * r2) - (r1 * i2)));
-            Vector<float> error = Vector.SquareRoot((errorReal * errorReal) + (errorImaginary * errorImaginary));
-
-            Vector<float> floored = magnitude + floor;
+            Vector<float> magnitude = new(now.Magnitude, i), floored = magnitude + floor;
+            (Vector<float> turnedReal, Vector<float> turnedImaginary) = Turn(now, spectra[1], i);
             Vector<float> offCentre =
                 (turnedImaginary * new Vector<float>(turnReal, i)) - (turnedReal * new Vector<float>(turnImaginary, i));
             (floored / peak).CopyTo(level, i);
-            (floored / (new Vector<float>(beforePrevious.Magnitude, i) + floor)).CopyTo(rise, i);
-            ((error + floor) / peak).CopyTo(surprise, i);
+            (floored / (new Vector<float>(spectra[2].Magnitude, i) + floor)).CopyTo(rise, i);
+            ((Unpredicted(1, i) + floor) / peak).CopyTo(surprise, i);
+            ((Unpredicted(farFrames, i) + floor) / peak).CopyTo(farSurprise, i);
             (offCentre * magnitude / floored).CopyTo(drift, i);
         }
 
         TensorPrimitives.Log<float>(level, level);
         TensorPrimitives.Log<float>(rise, rise);
         TensorPrimitives.Log<float>(surprise, surprise);
+        TensorPrimitives.Log<float>(farSurprise, farSurprise);
         for (int i = 0; i < bins; i++)
         {
             // The constants bring each value to about zero mean and unit spread on piano music.
-            Span<float> values = features.Slice(i * StrikeFeatureSettings.ValuesPerBin, StrikeFeatureSettings.ValuesPerBin);
+            Span<float> values = features.Slice(i * valuesPerBin, valuesPerBin);
             values[0] = (level[i] + 5f) * 0.6f;
             values[1] = rise[i] * 1.5f;
             values[2] = (surprise[i] + 6f) * 0.7f;
             values[3] = drift[i] * 1.5f;
+            if (farFrames > 0)
+            {
+                values[4] = (farSurprise[i] + 5.3f) * 0.6f;
+            }
         }
     }
 
     public override void Reset()
     {
         cqt.Reset();
-        now.Clear();
-        previous.Clear();
-        beforePrevious.Clear();
+        Array.ForEach(spectra, spectrum => spectrum.Clear());
         follower.Reset();
+    }
+
+    /// <summary>How far the phase turned from one frame to a later one, as a unit vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector<float> Real, Vector<float> Imaginary) Turn(Spectrum later, Spectrum earlier, int bin)
+    {
+        Vector<float> a = new(later.Real, bin), b = new(later.Imaginary, bin), c = new(earlier.Real, bin), d = new(earlier.Imaginary, bin);
+        return ((a * c) + (b * d), (b * c) - (a * d));
+    }
+
+    /// <summary>A steady partial keeps its level, and turns as far in the last frames as in as many before them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<float> Unpredicted(int frames, int bin)
+    {
+        Vector<float> magnitude = new(spectra[0].Magnitude, bin), expected = new(spectra[frames].Magnitude, bin);
+        (Vector<float> real, Vector<float> imaginary) = Turn(spectra[0], spectra[frames], bin);
+        (Vector<float> lastReal, Vector<float> lastImaginary) = Turn(spectra[frames], spectra[2 * frames], bin);
+        (real, imaginary) = ((magnitude * real) - (expected * lastReal), (magnitude * imaginary) - (expected * lastImaginary));
+        return Vector.SquareRoot((real * real) + (imaginary * imaginary));
     }
 
     /// <summary>One frame. After <see cref="Split"/>, the real and imaginary parts are those of the phase alone.</summary>

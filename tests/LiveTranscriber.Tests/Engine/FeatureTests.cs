@@ -71,6 +71,31 @@ public sealed class FeatureTests
             count: 60);
     }
 
+    [Fact]
+    public void A_soft_tone_stands_out_from_a_loud_steady_one_beside_it()
+    {
+        StrikeFeatureSettings settings = Default with { FarFrames = 4 };
+        float[] loud = Sine(442, 16_000, 1), soft = Sine(437, 16_000, 1);
+        float[] both = [.. loud.Select((sample, n) => sample + (n < 16_000 - 640 ? 0 : 0.1f * soft[n]))];
+        (float[] alone, float[] joined) = (LastValues(loud), LastValues(both));
+
+        // In decibels, from the features' scale: the level hardly moves, and what was not predicted leaps.
+        Assert.InRange(Math.Abs(joined[0] - alone[0]) / 0.6 * 8.686, 0, 1);
+        Assert.InRange((joined[4] - alone[4]) / 0.6 * 8.686, 25, 60);
+
+        float[] LastValues(ReadOnlySpan<float> samples)
+        {
+            var stream = new FeatureStream(settings, 16_000);
+            float[] frame = new float[settings.FrameSize()];
+            while (!samples.IsEmpty)
+            {
+                stream.TryNextFrame(ref samples, frame);
+            }
+
+            return frame[(((69 - Keyboard.LowestPitch) * settings.Shape()[1]) + settings.ValuesPerBin())..];
+        }
+    }
+
     [Theory]
     [InlineData(0, 128)]
     [InlineData(229, 80)]

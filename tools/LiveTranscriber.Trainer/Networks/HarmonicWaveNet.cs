@@ -5,19 +5,29 @@ using static TorchSharp.torch;
 namespace LiveTranscriber.Trainer.Networks;
 
 /// <summary>
-/// The default network: a causal WaveNet whose weights all 88 keys share. Each key reads the semitones where its
-/// partials lie, and some blocks also hear the keys that could explain those partials away.
+/// The default network: a causal WaveNet whose weights all 88 keys share. First each semitone is followed through time on
+/// its own, while a new partial can still be told from one that beats or rings on. Then each key reads the semitones
+/// where its partials lie, and some blocks also hear the keys that could explain those partials away.
 /// </summary>
 internal sealed record HarmonicWaveNet : Network
 {
-    private const int SemitoneChannels = 16, NeighbourChannels = 8, BiasKnots = 12;
+    private const int NeighbourChannels = 8, BiasKnots = 12;
     private const double ReluGain = 1.4;
 
-    /// <summary>The width of the path that runs through all the blocks.</summary>
+    /// <summary>The width of the path that follows each key.</summary>
     public required int Channels { get; init; }
 
-    /// <summary>The width inside a block.</summary>
+    /// <summary>The width inside a block on that path.</summary>
     public required int HiddenChannels { get; init; }
+
+    /// <summary>The width of the path that follows each semitone.</summary>
+    public int SemitoneChannels { get; init; } = 32;
+
+    /// <summary>One block each on that path.</summary>
+    public int[] SemitoneDilations { get; init; } = [];
+
+    /// <summary>What a key reads of each partial.</summary>
+    public int PartialChannels { get; init; } = 16;
 
     /// <summary>Semitones that each key reads, relative to itself.</summary>
     public required int[] Partials { get; init; }
@@ -25,7 +35,7 @@ internal sealed record HarmonicWaveNet : Network
     /// <summary>Keys that each key hears in a mixing block, relative to itself.</summary>
     public required int[] Neighbours { get; init; }
 
-    /// <summary>One block each, which sees the present frame and the one this many before.</summary>
+    /// <summary>One block each on the keys' path, which sees the present frame and the one this many before.</summary>
     public required int[] Dilations { get; init; }
 
     /// <summary>Which blocks, from 0, hear other keys.</summary>
@@ -34,8 +44,13 @@ internal sealed record HarmonicWaveNet : Network
     public override Signal Forward(Signal features, int valuesPerKey)
     {
         Signal local = new PickedRows(features, (int)features.FrameShape[0], 3, (semitone, tap) => semitone + tap - 1).Gather()
-            .Dense("local", 2 * SemitoneChannels, ReluGain).RowBias("local.bias", BiasKnots).Relu();
-        Signal semitones = local.InBytes().WithPast("local", 1).DenseInBytes("semitone", SemitoneChannels, ReluGain, relu: true);
+            .Dense("local", SemitoneChannels, ReluGain).RowBias("local.bias", BiasKnots).Relu();
+        foreach ((int block, int dilation) in SemitoneDilations.Index())
+        {
+            local += Block(local.InBytes().WithPast($"local{block}", dilation), $"local{block}", SemitoneChannels, SemitoneChannels);
+        }
+
+        Signal semitones = local.InBytes().WithPast("local", 1).DenseInBytes("semitone", PartialChannels, ReluGain, relu: true);
         Signal x = new PickedRows(semitones, Keyboard.Keys, Partials.Length, (key, tap) => key + Partials[tap]).Gather()
             .Dense("partials", Channels).RowBias("partials.bias", BiasKnots);
 
@@ -44,7 +59,7 @@ internal sealed record HarmonicWaveNet : Network
             string name = $"block{block}";
             Signal own = x.InBytes();
             Signal heard = own.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(own, name) : null);
-            x += heard.DenseInBytes(name + ".in", HiddenChannels, ReluGain, relu: true).Dense(name + ".out", Channels, gain: 0.3);
+            x += Block(heard, name, HiddenChannels, Channels);
         }
 
         // Starting at "no" spares the first steps from learning how rare notes are.
@@ -56,6 +71,9 @@ internal sealed record HarmonicWaveNet : Network
     {
         Limits.Require("channels", Channels, 4, 1024);
         Limits.Require("hidden_channels", HiddenChannels, 4, 4096);
+        Limits.Require("partial_channels", PartialChannels, 4, 1024);
+        Limits.Require("semitone_channels", SemitoneChannels, 4, 1024);
+        RequireSizes("semitone_dilations", SemitoneDilations, 1, 1023, fewest: 0);
         RequireSizes("partials", Partials, -120, 120);
         RequireSizes("neighbours", Neighbours, -87, 87);
         RequireSizes("dilations", Dilations, 1, 1023);
@@ -65,6 +83,9 @@ internal sealed record HarmonicWaveNet : Network
             throw new InvalidDataException("front_end must be of kind strike-cqt for this network");
         }
     }
+
+    private static Signal Block(Signal heard, string name, int hiddenChannels, int channels) =>
+        heard.DenseInBytes(name + ".in", hiddenChannels, ReluGain, relu: true).Dense(name + ".out", channels, gain: 0.3);
 
     /// <summary>
     /// A few channels from each neighbour, and their largest values over all keys, which tell of pedalling and of noises.

@@ -37,9 +37,9 @@ internal abstract record Network
         }
     }
 
-    protected static void RequireSizes(string name, int[] sizes, int min, int max)
+    protected static void RequireSizes(string name, int[] sizes, int min, int max, int fewest = 1)
     {
-        Limits.RequireItems(name, sizes, 1, 64);
+        Limits.RequireItems(name, sizes, fewest, 64);
         Array.ForEach(sizes, size => Limits.Require(name, size, min, max));
     }
 }
