@@ -26,7 +26,7 @@ internal static class DrillCommand
                 in new (string, int[])[] { ("single keys", [0]), ("octaves", [0, 12]), ("double octaves", [0, 24]) })
             {
                 List<Comparison> chords = drills.Chords(intervals);
-                string[] wrong = [.. chords.Where(chord => chord.Missed.Any() || chord.Ghosts.Any()).Select(chord => chord.Name)];
+                string[] wrong = [.. chords.Where(chord => chord.Missed.Any() || chord.Ghosts.Any()).Select(Faults)];
                 Console.WriteLine(
                     $"{name}: {chords.Count(chord => !chord.Missed.Any())} of {chords.Count} give every note, and {chords.Count - wrong.Length} no other, " +
                     $"at a median of {Scores.Pooled(chords).DelayP50:F0} ms.{(wrong.Length > 0 ? " Wrong: " : "")}{string.Join(' ', wrong)}");
@@ -45,4 +45,8 @@ internal static class DrillCommand
         });
         return command.WithExamples(("The default model on an upright", "drill upright.sfz"));
     }
+
+    /// <summary>The lowest key, then each note that is missing (-) or false (+).</summary>
+    private static string Faults(Comparison chord) => $"{chord.Name}({string.Concat(
+        chord.Missed.Select(note => "-" + Keyboard.Name(note.Pitch)).Concat(chord.Ghosts.Select(note => "+" + Keyboard.Name(note.Pitch))))})";
 }

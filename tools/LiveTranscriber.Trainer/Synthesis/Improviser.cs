@@ -19,14 +19,18 @@ internal sealed class Improviser(Random random)
         {
             double end = start + random.Between(0.8, 2.6);
             (touch, unevenness) = (random.Between(30, 100), random.Between(4, 15));
-            bool harmony = random.Chance(0.35);
+            bool solo = random.Chance(0.3), harmony = !solo && random.Chance(0.35);
             if (random.Chance(harmony ? 0.75 : 0.35))
             {
                 pedal.Add(new PedalSpan(start + random.Between(0, 0.2), end - random.Between(0.02, 0.2)));
             }
 
             double style = random.NextDouble();
-            if (harmony)
+            if (solo)
+            {
+                Solo(start, end, random.LogBetween(0.15, 0.6));
+            }
+            else if (harmony)
             {
                 Harmony(start, end, random.LogBetween(0.11, 0.45));
             }
@@ -50,6 +54,27 @@ internal sealed class Improviser(Random random)
     }
 
     private int AnyPitch() => random.Chance(0.6) ? random.Next(Keyboard.LowestPitch, Keyboard.HighestPitch + 1) : random.Next(36, 90);
+
+    /// <summary>
+    /// Lone keys and bare octaves, as a pianist tries an instrument. The ends of the keyboard get more than their share,
+    /// since there a strong partial or the hammer's knock most easily passes for a second note.
+    /// </summary>
+    private void Solo(double start, double end, double gapSeconds)
+    {
+        for (double time = start; time < end - 0.05; time += gapSeconds * random.Between(0.8, 1.4))
+        {
+            double length = gapSeconds * random.Between(0.4, 0.9);
+            int interval = random.Pick([0, 0, 0, 0, 12, 12, 12, 24]);
+            int pitch = interval == 0 && random.Chance(0.4)
+                ? random.Chance(0.7) ? Keyboard.LowestPitch + random.Next(14) : Keyboard.HighestPitch - random.Next(8)
+                : random.Next(Keyboard.LowestPitch, Keyboard.HighestPitch + 1 - interval);
+            Press(time, length, pitch);
+            if (interval > 0)
+            {
+                Press(time + (random.Chance(0.6) ? 0 : random.Normal(0.008)), length, pitch + interval);
+            }
+        }
+    }
 
     private void Chords(double start, double end, double gapSeconds, double moreNotes)
     {
