@@ -15,7 +15,8 @@ internal sealed class Piano
     private readonly ToneMaker makeTone;
     private readonly double vary, tuningCents, stretch, keyCents, keyDb, trebleDb, bassDb, dynamicRange, brightnessDb, softening;
     private readonly double colour, beatingShare, fadeSeconds, damperSeconds, damperLagSeconds, restrikeSeconds;
-    private readonly double leak, leakSeconds;
+    private readonly double leak, leakSeconds, tailSeconds;
+    private readonly Disturbances? disturbances;
 
     /// <summary>With <paramref name="varied"/> off, the instrument is in tune, even and as recorded.</summary>
     public Piano(IInstrument instrument, Random random, int sampleRate, bool varied)
@@ -36,15 +37,17 @@ internal sealed class Piano
         colour = random.Chance(0.75) ? vary * random.Between(0.1, 0.55) : 0;
         beatingShare = random.Chance(0.25) ? vary * random.NextDouble() : 0;
         fadeSeconds = varied && random.Chance(0.3) ? random.LogBetween(0.7, 4) : double.PositiveInfinity;
-        damperSeconds = 0.05 * Math.Pow(random.LogBetween(0.45, 2), vary);
+        damperSeconds = 0.05 * Math.Pow(random.LogBetween(0.33, 2), vary);
 
         // A damper meets its strings while the key is still rising, a little before a sensor reports the release.
         damperLagSeconds = -0.012 + (vary * random.Between(-0.02, 0.02));
         leak = varied && random.Chance(0.4) ? Dsp.Gain(random.Between(-26, -11)) : 0;
         leakSeconds = leak > 0 ? random.LogBetween(0.15, 0.4) : 0;
+        tailSeconds = vary * 4 * Math.Max(leakSeconds, Disturbances.LongestBuzzSeconds);
         restrikeSeconds = random.LogBetween(0.012, 0.2);
         lowestUndamped = varied ? random.Next(87, 94) : 89;
         layerOffset = random.Next(32);
+        disturbances = varied ? new Disturbances(random, sampleRate) : null;
     }
 
     /// <summary>Renders notes, which may have begun before time 0, and says how loud each was made.</summary>
@@ -54,6 +57,7 @@ internal sealed class Piano
         List<Label> labels = [];
         double seconds = (double)samples / sampleRate;
         List<Note> notes = performance.Notes().FindAll(note => Keyboard.Contains(note.Pitch) && note.Onset < seconds && note.Offset > -0.2);
+        int[] strikeSamples = [.. notes.Select(note => (int)(note.Onset * sampleRate)).Order()];
         foreach (IGrouping<int, Note> key in notes.GroupBy(note => note.Pitch))
         {
             Note[] strikes = [.. key];
@@ -62,10 +66,10 @@ internal sealed class Piano
             foreach (IGrouping<int, Stroke> layer in strokes.GroupBy(stroke => (stroke.Note.Velocity + layerOffset) / 32))
             {
                 double longest = layer.Max(stroke =>
-                    Math.Min(seconds, stroke.FadeAt + Math.Max(8 * stroke.FadeSeconds, 4 * leakSeconds)) - stroke.Note.Onset);
+                    Math.Min(seconds, stroke.FadeAt + Math.Max(8 * stroke.FadeSeconds, tailSeconds)) - stroke.Note.Onset);
                 int length = (int)((Math.Clamp(longest, ReferenceSeconds, KeySample.MaxSeconds) + 0.02) * sampleRate);
                 Voicing voicing = Voice(key.Key, (int)layer.Average(stroke => stroke.Note.Velocity), length);
-                labels.AddRange(layer.Select(stroke => Sound(mix, stroke, voicing)));
+                labels.AddRange(layer.Select(stroke => Sound(mix, stroke, voicing, strikeSamples)));
             }
         }
 
@@ -88,11 +92,11 @@ internal sealed class Piano
         double dampedAt = Math.Max(note.Onset + 0.03, note.Offset + damperLagSeconds + (vary * random.Normal(0.005)));
         if (nextStrike <= dampedAt || (note.Pitch >= lowestUndamped && nextStrike < dampedAt + 1))
         {
-            return new Stroke(note, nextStrike, restrikeSeconds * random.LogBetween(0.6, 1.6));
+            return new Stroke(note, nextStrike, restrikeSeconds * random.LogBetween(0.6, 1.6), Damped: false);
         }
 
         double seconds = damperSeconds * Math.Pow(2, (60 - note.Pitch) / 32.0) * Math.Exp(vary * random.Normal(0.25));
-        return new Stroke(note, dampedAt, note.Pitch >= lowestUndamped ? 0.5 : seconds);
+        return new Stroke(note, dampedAt, note.Pitch >= lowestUndamped ? 0.5 : seconds, Damped: note.Pitch < lowestUndamped);
     }
 
     private Voicing Voice(int pitch, int velocity, int length)
@@ -123,7 +127,7 @@ internal sealed class Piano
         return new Voicing(low, full, tone.AttackSample, tone.Velocity, plain.Length < length);
     }
 
-    private Label Sound(float[] mix, Stroke stroke, Voicing voicing)
+    private Label Sound(float[] mix, Stroke stroke, Voicing voicing, int[] strikeSamples)
     {
         Note note = stroke.Note;
         double loudnessDb = dynamicRange * VelocityDb(note.Velocity);
@@ -133,6 +137,11 @@ internal sealed class Piano
         int held = (int)Math.Clamp((stroke.FadeAt * sampleRate) - start, 0, voicing.Low.Length);
         Dsp.Mix(mix, start, voicing.Low.AsSpan(0, held), gain);
         Dsp.Mix(mix, start, voicing.High.AsSpan(0, held), highGain);
+        disturbances?.AddJolts(mix, start, voicing.Low.AsSpan(0, held), gain, strikeSamples);
+        if (stroke.Damped)
+        {
+            disturbances?.AddDamper(mix, start + held, voicing.Low.AsSpan(held), voicing.High.AsSpan(held), gain);
+        }
 
         // Felt stops the upper partials first. Worn felt, or a pedal not quite up, lets a little ring on.
         float leaked = (float)(leak * random.NextDouble());
@@ -150,7 +159,7 @@ internal sealed class Piano
     }
 
     /// <summary>A note, and when and how quickly a damper or the next strike silences it.</summary>
-    private readonly record struct Stroke(Note Note, double FadeAt, double FadeSeconds);
+    private readonly record struct Stroke(Note Note, double FadeAt, double FadeSeconds, bool Damped);
 
     /// <summary>A tone in two bands, whose balance sets its brightness.</summary>
     private sealed record Voicing(float[] Low, float[] High, int AttackSample, double Velocity, bool RanOut);
