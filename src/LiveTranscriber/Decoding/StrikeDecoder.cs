@@ -17,7 +17,7 @@ internal sealed class StrikeDecoder : NoteDecoder
 
     private readonly StrikeMode mode;
     private readonly int valuesPerKey;
-    private readonly float earlyLogit, lateLogit, dampedLogit, silentLogit;
+    private readonly float earlyLogit, lateLogit, dampedLogit, silentLogit, soundingShare;
     private readonly double[] onsets = new double[Keyboard.Keys];
     private readonly double[] sent = new double[Keyboard.Keys];
     private readonly VelocityScale velocities;
@@ -27,7 +27,7 @@ internal sealed class StrikeDecoder : NoteDecoder
     {
         this.mode = mode;
         velocities = new VelocityScale((float)settings.VelocityGain, (float)settings.VelocityOffset);
-        valuesPerKey = settings.ValuesPerKey();
+        (valuesPerKey, soundingShare) = (settings.ValuesPerKey(), (float)settings.SoundingShare);
         (earlyLogit, lateLogit) = (Logit(mode.EarlyThreshold), Logit(mode.LateThreshold));
         (dampedLogit, silentLogit) = (Logit(settings.DampedThreshold), Logit(settings.SilentThreshold));
         Reset();
@@ -88,6 +88,7 @@ internal sealed class StrikeDecoder : NoteDecoder
 
         age = ageSum / fresh;
         float threshold = float.Lerp(earlyLogit, lateLogit, Math.Min(1, age / (float)mode.SettleFrames)) + shift;
-        return age >= mode.WaitFrames && Sigmoid(values[Struck]) * fresh / total > Sigmoid(threshold);
+        float likelihood = Sigmoid(values[Struck]) * fresh / total * (1 - (soundingShare * Sigmoid(-values[Sounding])));
+        return age >= mode.WaitFrames && likelihood > Sigmoid(threshold);
     }
 }

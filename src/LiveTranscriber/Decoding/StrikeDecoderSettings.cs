@@ -37,6 +37,12 @@ internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double Vel
     /// <summary>It also ends when "sounding" falls below this.</summary>
     public required double SilentThreshold { get; init; }
 
+    /// <summary>
+    /// The share of a strike's probability that it loses if the key is not also heard to sound. A damper that lands on a
+    /// ringing string can pass for a strike, but leaves nothing sounding.
+    /// </summary>
+    public double SoundingShare { get; init; }
+
     public override int ValuesPerKey() => FirstAge + AgeFrames;
 
     public override NoteDecoder Create(TranscriptionMode mode, NoteSink sink) => new StrikeDecoder(
@@ -47,6 +53,7 @@ internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double Vel
         Limits.Require("age_frames", AgeFrames, 4, 100);
         Limits.Require("velocity_gain", VelocityGain, 0, 10);
         Limits.Require("velocity_offset", VelocityOffset, -500, 500);
+        Limits.Require("sounding_share", SoundingShare, 0, 1);
         RequireProbability("damped_threshold", DampedThreshold);
         RequireProbability("silent_threshold", SilentThreshold);
         foreach (StrikeMode mode in new[] { Fast, Balanced, Accurate })

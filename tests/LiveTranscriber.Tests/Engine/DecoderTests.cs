@@ -41,6 +41,19 @@ public sealed class DecoderTests
         Assert.Equal([(50L, 200L), (850L, 1000L)], events.Where(note => note.IsOn).Select(note => (note.Sample, note.EmittedSample)));
     }
 
+    [Theory]
+    [InlineData(0.3, 20, true)]
+    [InlineData(0.3, -20, false)]
+    [InlineData(0, -20, true)]
+    public void A_doubtful_strike_is_sent_only_if_the_key_also_sounds(double share, float sounding, bool sent)
+    {
+        // Log odds of 0.4 are 60 %, and seven tenths of that is under one half.
+        float[] values = new float[Strike.ValuesPerKey()];
+        (values[StrikeDecoderSettings.Struck], values[StrikeDecoderSettings.Sounding], values[StrikeDecoderSettings.FirstAge]) =
+            (0.4f, sounding, 40);
+        Assert.Equal(sent, Decode(Strike with { SoundingShare = share, Balanced = new(0.5, 0.5, 1, 0) }, [values]).Count > 0);
+    }
+
     [Fact]
     public void A_run_of_onset_frames_is_one_note_at_its_middle() =>
         Assert.Equal([400L, 850],
