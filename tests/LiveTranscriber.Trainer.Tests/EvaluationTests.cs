@@ -1,13 +1,19 @@
 using System.Globalization;
 using System.Text.Json;
+using LiveTranscriber.IO;
+using LiveTranscriber.IO.Audio;
+using LiveTranscriber.IO.Midi;
 using LiveTranscriber.IO.Output;
 using LiveTranscriber.Trainer.Evaluation;
+using LiveTranscriber.Trainer.Synthesis;
 using LiveTranscriber.Trainer.Training;
 
 namespace LiveTranscriber.Trainer.Tests;
 
 public sealed class EvaluationTests : Scratch
 {
+    private const string SoundFont = "/usr/share/sounds/sf2/TimGM6mb.sf2";
+
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -103,11 +109,33 @@ public sealed class EvaluationTests : Scratch
     [Fact]
     public void Single_keys_repeats_and_trills_survive_on_a_piano_that_was_not_trained_on()
     {
-        using var engine = new IO.Audio.FileTranscriber(new TranscriberOptions());
-        var drills = new Drills(Synthesis.InstrumentFiles.Read("/usr/share/sounds/sf2/TimGM6mb.sf2", 0, Drills.SampleRate), engine);
+        using var engine = new FileTranscriber(new TranscriberOptions());
+        var drills = new Drills(InstrumentFiles.Read(SoundFont, 0, Drills.SampleRate), engine);
         Assert.InRange(drills.Chords(0).Count(key => key.Matches.Count == 1 && key.Heard.Count == 1), 70, 88);
         Assert.InRange(Scores.Pooled(drills.Figures(0, 12, pedal: true)).Recall, 90, 100);
         Assert.InRange(Scores.Pooled(drills.Figures(2, 14, pedal: false)).Recall, 90, 100);
+    }
+
+    [Fact]
+    public void A_damper_that_buzzes_as_it_lands_is_not_taken_for_a_strike()
+    {
+        const int rate = Drills.SampleRate, landing = rate * 3 / 4;
+        using var engine = new FileTranscriber(new TranscriberOptions());
+        IInstrument instrument = InstrumentFiles.Read(SoundFont, 0, rate);
+        Assert.InRange(Enumerable.Range(40, 45).Count(pitch =>
+        {
+            var random = new Random(pitch);
+            float[] ringing = new Piano(instrument, random, rate, varied: false)
+                .Play(new Performance([new Note(0.3, 2, pitch, 75)], []), rate * 5 / 4).Samples;
+            Dsp.Scale(ringing, 0.25f / Dsp.Peak(ringing));
+
+            // The tone dies away, and meanwhile swells once with its phases shifted.
+            float[] damped = [.. ringing.Select((sample, n) => n < landing ? sample : Fade(n, 0.04) * sample
+                + (1.5f * (Fade(n, 0.03) - Fade(n, 0.006)) * ringing[n - 23]))];
+            return engine.Transcribe(damped, rate).Exists(note => note.Onset > 0.6);
+        }), 0, 2);
+
+        static float Fade(int sample, double seconds) => (float)Math.Exp((landing - sample) / (seconds * rate));
     }
 
     private static JsonElement Evaluate(params string[] options) =>

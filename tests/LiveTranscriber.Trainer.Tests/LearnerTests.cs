@@ -27,7 +27,7 @@ public sealed class LearnerTests : Scratch
 
         Assert.All(whole.Current.All, weight =>
         {
-            (Tensor expected, Tensor actual) = (whole.Optimizer.State[weight.Name + "/mean"], shared.Optimizer.State[weight.Name + "/mean"]);
+            Tensor expected = whole.Optimizer.State[weight.Name + "/mean"], actual = shared.Optimizer.State[weight.Name + "/mean"];
             Assert.InRange(((actual - expected).norm() / expected.norm()).item<float>(), 0, 0.03);
         });
     }

@@ -47,6 +47,8 @@ internal static class DrillCommand
     }
 
     /// <summary>The lowest key, then each note that is missing (-) or false (+).</summary>
-    private static string Faults(Comparison chord) => $"{chord.Name}({string.Concat(
-        chord.Missed.Select(note => "-" + Keyboard.Name(note.Pitch)).Concat(chord.Ghosts.Select(note => "+" + Keyboard.Name(note.Pitch))))})";
+    private static string Faults(Comparison chord) => $"{chord.Name}({Names('-', chord.Missed)}{Names('+', chord.Ghosts)})";
+
+    private static string Names(char sign, IEnumerable<Note> notes) =>
+        string.Concat(notes.Select(note => sign + Keyboard.Name(note.Pitch)));
 }
