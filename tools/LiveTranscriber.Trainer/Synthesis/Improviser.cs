@@ -57,16 +57,19 @@ internal sealed class Improviser(Random random)
 
     /// <summary>
     /// Lone keys and bare octaves, as a pianist tries an instrument. The ends of the keyboard get more than their share,
-    /// since there a strong partial or the hammer's knock most easily passes for a second note.
+    /// since there a strong partial or the hammer's knock most easily passes for a second note. So does the middle,
+    /// where an octave's upper note hides best among the lower one's partials.
     /// </summary>
     private void Solo(double start, double end, double gapSeconds)
     {
         for (double time = start; time < end - 0.05; time += gapSeconds * random.Between(0.8, 1.4))
         {
             double length = gapSeconds * random.Between(0.4, 0.9);
-            int interval = random.Pick([0, 0, 0, 0, 12, 12, 12, 24]);
+            int interval = random.Pick([0, 0, 0, 0, 0, 12, 12, 12, 12, 24]);
             int pitch = interval == 0 && random.Chance(0.4)
                 ? random.Chance(0.7) ? Keyboard.LowestPitch + random.Next(14) : Keyboard.HighestPitch - random.Next(8)
+                : interval < 24 && random.Chance(0.35)
+                ? random.Next(40, 78)
                 : random.Next(Keyboard.LowestPitch, Keyboard.HighestPitch + 1 - interval);
             Press(time, length, pitch);
             if (interval > 0)
@@ -89,7 +92,7 @@ internal sealed class Improviser(Random random)
     }
 
     /// <summary>
-    /// Strikes a few keys of one chord again and again. They share most of their partials, and nothing but the sound says
+    /// Strikes some keys of one chord again and again. They share most of their partials, and nothing but the sound says
     /// which of the ringing keys were struck anew.
     /// </summary>
     private void Harmony(double start, double end, double gapSeconds)
@@ -98,7 +101,8 @@ internal sealed class Improviser(Random random)
         int[] keys = [.. Enumerable.Range(0, 41)
             .Where(step => step == 0 || (step >= 7 && new[] { 0, third, 7, colour }.Contains(step % 12) && random.Chance(0.65)))
             .Select(step => bass + step)];
-        double share = random.Between(0.12, 0.5), spread = random.Chance(0.5) ? 0.002 : 0.01;
+        double share = random.Chance(0.2) ? random.Between(0.6, 1) : random.Between(0.12, 0.5);
+        double spread = random.Chance(0.5) ? 0.002 : 0.01;
         Press(start, (end - start) * random.Between(0.2, 1), bass);
         for (double time = start; time < end - 0.05; time += gapSeconds * random.Between(0.8, 1.25))
         {

@@ -25,7 +25,7 @@ internal sealed class Piano
         makeTone = instrument.Draw(random, sampleRate, varied);
         keySeed = random.Next(1 << 30);
         vary = varied ? 1 : 0;
-        tuningCents = vary * (random.Chance(0.7) ? random.Normal(6) + 2 : random.Between(-36, 25));
+        tuningCents = vary * (random.Chance(0.64) ? random.Normal(6) + 2 : random.Between(-40, 22));
         stretch = vary * (instrument is ModalPiano ? random.Between(8, 36) : random.Between(-8, 12));
         keyCents = vary * random.LogBetween(0.7, 6);
         keyDb = vary * random.Between(0.5, 2.5);
