@@ -45,6 +45,22 @@ public sealed class TrainingTests : Scratch
     }
 
     [Fact]
+    public void A_run_goes_on_with_another_optimizer()
+    {
+        string adam = Regex.Replace(Samples.Tiny, "optimizer = .*\n", "").Replace("steps = 200", "steps = 3");
+        Train(adam).Succeeded();
+        string soap = adam.Replace("steps = 3", "steps = 6\noptimizer = \"soap\"");
+        using (Checkpoint before = Checkpoint.Load(At("runs/tiny.checkpoint"), CPU))
+        using (Checkpoint after = Checkpoint.Load(At("runs/tiny.checkpoint"), CPU, RecipeFile.Parse(soap, "soap")))
+        {
+            Assert.True(before.Current["head"].equal(after.Current["head"]).all().item<bool>());
+            Assert.Equal(0, after.Optimizer.State["head/square"].sum().item<float>());
+        }
+
+        Assert.Matches("(?s)Soap.* from step 3 .*Finished", Train(soap).Succeeded().Output);
+    }
+
+    [Fact]
     public void A_run_killed_while_saving_keeps_its_last_good_checkpoint()
     {
         // Wide, so that a save lasts long enough to be caught, and saved at every step.

@@ -73,9 +73,10 @@ internal sealed class Checkpoint : IDisposable
 
     public Optimizer Optimizer { get; }
 
-    private IEnumerable<(string Entry, Tensor Value)> Tensors =>
-        new[] { ("current", Current), ("average", Average), ("best", Best), ("optimizer", Optimizer.State) }
-            .SelectMany(set => set.Item2.All.Select(weight => ($"{set.Item1}/{weight.Name}", weight.Value)));
+    private IEnumerable<(string Entry, Tensor Value)> NetworkTensors =>
+        [.. Entries("current", Current), .. Entries("average", Average), .. Entries("best", Best)];
+
+    private IEnumerable<(string Entry, Tensor Value)> Tensors => [.. NetworkTensors, .. Entries("optimizer", Optimizer.State)];
 
     /// <param name="path">The file.</param>
     /// <param name="device">Where the weights go.</param>
@@ -101,10 +102,12 @@ internal sealed class Checkpoint : IDisposable
                     $"'{path}' was trained with another network or front end than the recipe's. Start a new run with -o.");
             }
 
-            checkpoint = new Checkpoint(
-                recipe ?? stored, device)
-            { Progress = manifest.RootElement.GetProperty("progress").Deserialize<Progress>(Json)! };
-            foreach ((string entry, Tensor value) in checkpoint.Tensors)
+            Progress progress = manifest.RootElement.GetProperty("progress").Deserialize<Progress>(Json)!;
+            checkpoint = new Checkpoint(recipe ?? stored, device) { Progress = progress };
+
+            // One optimizer's state means nothing to another.
+            bool sameOptimizer = checkpoint.Recipe.Training.Optimizer == stored.Recipe.Training.Optimizer;
+            foreach ((string entry, Tensor value) in sameOptimizer ? checkpoint.Tensors : checkpoint.NetworkTensors)
             {
                 Weights.Fill(value, Read(archive, entry), entry);
             }
@@ -145,6 +148,9 @@ internal sealed class Checkpoint : IDisposable
         Best.Dispose();
         Optimizer.Dispose();
     }
+
+    private static IEnumerable<(string Entry, Tensor Value)> Entries(string folder, Weights weights) =>
+        weights.All.Select(weight => ($"{folder}/{weight.Name}", weight.Value));
 
     private static byte[] Read(ZipArchive archive, string name)
     {
