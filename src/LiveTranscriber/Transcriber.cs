@@ -12,7 +12,7 @@ public sealed class Transcriber : IDisposable
 {
     internal const int MinSampleRate = 8_000;
     internal const int MaxSampleRate = 768_000;
-    internal const int OfflineFramesPerCall = 8;
+    internal const int OfflineFramesPerCall = 16;
 
     private readonly EventTimer timer;
     private readonly ModelDescription description;

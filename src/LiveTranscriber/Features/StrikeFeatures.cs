@@ -32,7 +32,7 @@ internal sealed class StrikeFeatures : FrontEnd
         int padded = (bins + Vector<float>.Count - 1) / Vector<float>.Count * Vector<float>.Count;
         (turnReal, turnImaginary) = (new float[padded], new float[padded]);
         (level, rise, drift) = (new float[padded], new float[padded], new float[padded]);
-        (surprise, farSurprise) = (new float[padded], new float[padded]);
+        (surprise, farSurprise) = (new float[padded], new float[farFrames > 0 ? padded : 0]);
         spectra = [.. Enumerable.Range(0, (2 * Math.Max(1, farFrames)) + 1).Select(_ => new Spectrum(padded))];
         for (int i = 0; i < bins; i++)
         {
@@ -61,8 +61,11 @@ internal sealed class StrikeFeatures : FrontEnd
             (floored / peak).CopyTo(level, i);
             (floored / (new Vector<float>(spectra[2].Magnitude, i) + floor)).CopyTo(rise, i);
             ((Unpredicted(1, i) + floor) / peak).CopyTo(surprise, i);
-            ((Unpredicted(farFrames, i) + floor) / peak).CopyTo(farSurprise, i);
             (offCentre * magnitude / floored).CopyTo(drift, i);
+            if (farFrames > 0)
+            {
+                ((Unpredicted(farFrames, i) + floor) / peak).CopyTo(farSurprise, i);
+            }
         }
 
         TensorPrimitives.Log<float>(level, level);
