@@ -15,6 +15,7 @@ internal sealed class GradientLearner : ILearner
     private readonly Checkpoint checkpoint;
     private readonly Recipe recipe;
     private readonly ClipPool pool;
+    private readonly FixedThreads workers;
     private readonly ScalarType precision;
     private readonly int parts, threadsPerPart;
 
@@ -28,6 +29,7 @@ internal sealed class GradientLearner : ILearner
         bool whole = weights.Device.type != DeviceType.CPU || weights.All.Any(weight => weight.Kind == WeightKind.Statistic);
         parts = whole ? 1 : Math.Min(threads, recipe.Training.BatchClips);
         threadsPerPart = threads / parts;
+        workers = new FixedThreads(parts);
     }
 
     public string Description => $"{recipe.Training.Optimizer} in {precision}";
@@ -38,8 +40,7 @@ internal sealed class GradientLearner : ILearner
     {
         using DisposeScope scope = NewDisposeScope();
         Batch batch = pool.Next(precision);
-        var lessons = new Lesson[parts];
-        Parallel.For(0, parts, part => lessons[part] = Learn(batch, part));
+        Lesson[] lessons = workers.Run(part => Learn(batch, part));
         Array.ForEach(lessons, lesson => scope.Attach([.. lesson.Gradients, .. lesson.Next.Values]));
         pool.Advance(lessons[0].Next.Keys.ToDictionary(name => name, name => cat([.. lessons.Select(lesson => lesson.Next[name])])));
         IList<Tensor> gradients = lessons.Select(lesson => lesson.Gradients)
@@ -56,7 +57,11 @@ internal sealed class GradientLearner : ILearner
         return lessons.Sum(lesson => lesson.Loss);
     }
 
-    public void Dispose() => pool.Dispose();
+    public void Dispose()
+    {
+        workers.Dispose();
+        pool.Dispose();
+    }
 
     private Lesson Learn(Batch whole, int part)
     {
