@@ -9,7 +9,7 @@ internal sealed class VelocityScale(float gain, float offset)
 {
     /// <summary>A piano spans about 35 dB over the hundred steps that players use.</summary>
     private const float StepsPerDb = 2.7f;
-    private const float LoudnessShare = 0.7f;
+    private const float LoudnessShare = 0.6f;
 
     /// <summary>The memory, in notes: long enough for a quiet passage to stay quiet, short enough to follow a moved microphone.</summary>
     private const int MemoryNotes = 1000;

@@ -13,7 +13,7 @@ internal sealed class StrikeObjective(int ageFrames) : Objective
 {
     // The first six targets match the outputs, the next six are their weights, and the last is the age class from 1.
     private const int WeightOffset = FirstAge, AgeClass = 2 * FirstAge;
-    private const float SoundingWeight = 0.15f, DampedWeight = 0.15f, DampedAgeWeight = 0.04f;
+    private const float SoundingWeight = 0.3f, DampedWeight = 0.25f, DampedAgeWeight = 0.04f;
     private const float VelocityWeight = 0.15f, LoudnessWeight = 0.3f, AgeWeight = 0.2f;
 
     /// <summary>Frames at the end of a window, where either answer is accepted.</summary>
