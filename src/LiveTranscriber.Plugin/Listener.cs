@@ -11,7 +11,7 @@ internal sealed class Listener : IDisposable
     private readonly LevelMeter meter;
     private readonly NoteMapping mapping = new();
     private readonly float[] mono = new float[MaxFrames];
-    private bool isBypassed;
+    private bool isBypassed, isPedalDown;
     private long heardSamples;
 
     public Listener(int sampleRate, NoteSchedule schedule, TranscriptionModel? model)
@@ -32,6 +32,7 @@ internal sealed class Listener : IDisposable
 
     public void Apply(ParameterValues values)
     {
+        bool losesPedal = isBypassed || mapping.Channel != (int)values[ParameterId.MidiChannel];
         int lowest = (int)values[ParameterId.LowestKey], highest = (int)values[ParameterId.HighestKey];
         mapping.LowestPitch = Math.Min(lowest, highest);
         mapping.HighestPitch = Math.Max(lowest, highest);
@@ -67,6 +68,11 @@ internal sealed class Listener : IDisposable
         {
             schedule.Cancel();
         }
+        else if (isPedalDown && losesPedal)
+        {
+            // The notes to come end with their keys, and need the pedal that is still held.
+            schedule.Add(heardSamples + LatencySamples, NoteOutlet.PedalKey, MidiMessage.PedalDown(mapping.Channel - 1));
+        }
     }
 
     /// <summary>Takes at most <see cref="MaxFrames"/> from an offset in a block, and sends the notes that are due within them.</summary>
@@ -85,6 +91,7 @@ internal sealed class Listener : IDisposable
         engine.Reset();
         mixer.Reset();
         heardSamples = 0;
+        isPedalDown = false;
     }
 
     public void Dispose() => engine.Dispose();
@@ -97,8 +104,11 @@ internal sealed class Listener : IDisposable
         Schedule(note.Sample, note.EmittedSample, note.Pitch - Keyboard.LowestPitch, press);
     }
 
-    private void OnPedal(PedalEvent pedal) =>
+    private void OnPedal(PedalEvent pedal)
+    {
+        isPedalDown = pedal.IsDown;
         Schedule(pedal.Sample, pedal.EmittedSample, NoteOutlet.PedalKey, pedal.IsDown ? MidiMessage.PedalDown(mapping.Channel - 1) : null);
+    }
 
     private void Schedule(long playedSample, long emittedSample, int key, MidiMessage? press)
     {

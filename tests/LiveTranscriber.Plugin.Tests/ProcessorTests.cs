@@ -201,6 +201,30 @@ public sealed class ProcessorTests
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_pedal_that_is_still_held_goes_down_again_after_a_bypass_and_on_a_new_channel(int timing)
+    {
+        float[] piece = PedalledChord.Samples(Rate);
+        using var track = new Track(Rate, (ParameterId.Pedal, 1), (ParameterId.Timing, timing));
+        int done = 0;
+        Assert.Equal([1], PedalChannelsAt(4));
+        track.Set(ParameterId.Bypass, 1);
+        Assert.Empty(PedalChannelsAt(4.2));
+        track.Set(ParameterId.Bypass, 0);
+        Assert.Equal([1], PedalChannelsAt(4.5));
+        track.Set(ParameterId.MidiChannel, 5);
+        Assert.Equal([5], PedalChannelsAt(4.8));
+        Assert.Empty(PedalChannelsAt(8));
+
+        int[] PedalChannelsAt(double seconds)
+        {
+            track.Play(piece.AsSpan(done..(done = (int)(seconds * Rate))));
+            return [.. Sent.Held(track.Sent).Where(held => held.IsPedal).Select(held => held.Channel)];
+        }
+    }
+
     [Fact]
     public void The_pedal_parameter_does_no_harm_with_a_model_that_has_no_pedal()
     {
