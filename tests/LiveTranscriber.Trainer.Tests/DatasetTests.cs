@@ -22,7 +22,7 @@ public sealed class DatasetTests : Scratch
     [InlineData("start_time,end_time,instrument,note,start_beat,end_beat,note_value\n22050,55125,1,60,0,1,Quarter\n88200,132300,1,61,1,2,Half\n")]
     public void Labels_read_the_same_however_they_were_saved(string text) => Assert.All(
         new[] { new UTF8Encoding(false), new UTF8Encoding(true), Encoding.Unicode, new UnicodeEncoding(true, false) },
-        encoding => Assert.Equal(Expected, LabelFile.Read(Write("a.csv", [.. encoding.GetPreamble(), .. encoding.GetBytes(text)]))));
+        encoding => Assert.Equal(Expected, LabelFile.Read(Write("a.csv", [.. encoding.GetPreamble(), .. encoding.GetBytes(text)])).Notes));
 
     [Theory]
     [InlineData("onset,offset,pitch\n\n0,5,1,25,60\n", "line 3: it has 5 values")]

@@ -106,7 +106,7 @@ public sealed class LimitTests : Scratch
             sparse.SetLength(size);
         }
 
-        Assert.NotNull(name == "a.csv" ? Assert.Single(LabelFile.Read(path)) : Instrument(path));
+        Assert.NotNull(name == "a.csv" ? Assert.Single(LabelFile.Read(path).Notes) : Instrument(path));
     });
 
     [Fact]

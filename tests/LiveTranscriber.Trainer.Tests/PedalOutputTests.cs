@@ -33,7 +33,7 @@ public sealed class PedalOutputTests : Scratch
         Assert.Equal(0, DifferentEnds(Listening.ReadMidi(At("a.mid")), Listening.ReadCsv(At("a.csv"))));
 
         // A release within a tick of the pedal's fall may be caught in one file and not in the other.
-        Assert.InRange(DifferentEnds(heard.Notes(), LabelFile.Read(At("a.csv"))), 0, 2);
+        Assert.InRange(DifferentEnds(heard.Notes(), LabelFile.Read(At("a.csv")).Notes), 0, 2);
     }
 
     [Fact]
@@ -42,7 +42,7 @@ public sealed class PedalOutputTests : Scratch
         var played = new Performance([new(1, 1.25, 60, 80, 1.5), new(2, 2.25, 60, 70, 2.5), new(4, 4.25, 62, 60, 4.5)], [new(1.1, 3)]);
         NoteCsv.Write(At("a.csv"), played, withPedal: true);
         Assert.Equal(played.Presses, Listening.ReadCsv(At("a.csv")));
-        Assert.Equal([2, 3, 4.25], LabelFile.Read(At("a.csv")).Select(note => note.Offset));
+        Assert.Equal([2, 3, 4.25], LabelFile.Read(At("a.csv")).Notes.Select(note => note.Offset));
         Assert.True(NoteCsv.Wrote(File.ReadAllText(At("a.csv"))));
     }
 

@@ -15,14 +15,15 @@ internal static class LabelFile
 
     public static bool IsMidi(string path) => Path.GetExtension(path).ToUpperInvariant() is ".MID" or ".MIDI";
 
-    /// <summary>In order of onset.</summary>
-    public static List<Note> Read(string path)
+    /// <summary>The notes as they sound, in order of onset, and from a MIDI file also what the player did.</summary>
+    public static (List<Note> Notes, Performance? Performance) Read(string path)
     {
-        if (IsMidi(path))
-        {
-            return Performance.Read(path).Notes();
-        }
+        Performance? performance = IsMidi(path) ? Performance.Read(path) : null;
+        return (performance?.Notes() ?? ReadTable(path), performance);
+    }
 
+    private static List<Note> ReadTable(string path)
+    {
         // MAPS comes first: its header, written with spaces, also holds the words onset, offset and pitch.
         string[] lines = Table.Lines(path);
         return Notes(path, lines, "OnsetTime", "OffsetTime", "MidiPitch", inSamples: false)

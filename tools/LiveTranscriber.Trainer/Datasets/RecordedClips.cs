@@ -54,10 +54,12 @@ internal sealed class RecordedClips : IClipSource
     }
 
     /// <summary>Labels with no pedal at all may just not record it, as MAPS's do not, so they teach nothing of it.</summary>
-    private static (Recording, List<Label>, IReadOnlyList<PedalSpan>?) Labelled(Recording recording) =>
-        LabelFile.IsMidi(recording.Labels) && Performance.Read(recording.Labels) is { Pedal.Count: > 0 } played
-            ? (recording, Label.WithReleases(played.Notes().Select(note => new Label(note)), played), played.Pedal)
-            : (recording, LabelFile.Read(recording.Labels).ConvertAll(note => new Label(note)), null);
+    private static (Recording, List<Label>, IReadOnlyList<PedalSpan>?) Labelled(Recording recording)
+    {
+        (List<Note> notes, Performance? played) = LabelFile.Read(recording.Labels);
+        List<Label> labels = notes.ConvertAll(note => new Label(note));
+        return played is { Pedal.Count: > 0 } ? (recording, Label.WithReleases(labels, played), played.Pedal) : (recording, labels, null);
+    }
 
     private string Decode(string path)
     {

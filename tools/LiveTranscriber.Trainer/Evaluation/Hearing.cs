@@ -36,9 +36,9 @@ internal sealed class Hearing
         using AudioFile file = AudioFile.Open(recording.Audio);
         int rate = file.SampleRate;
         double stretch = condition == Condition.Flat ? 1 / FlatSpeed : 1;
-        List<Note> played = LabelFile.Read(recording.Labels)
-            .ConvertAll(note => note with { Onset = note.Onset * stretch, Offset = note.Offset * stretch });
-        IReadOnlyList<PedalSpan> pedal = LabelFile.IsMidi(recording.Labels) ? Performance.Read(recording.Labels).Pedal : [];
+        (List<Note> labels, Performance? labelled) = LabelFile.Read(recording.Labels);
+        List<Note> played = labels.ConvertAll(note => note with { Onset = note.Onset * stretch, Offset = note.Offset * stretch });
+        IReadOnlyList<PedalSpan> pedal = labelled?.Pedal ?? [];
         float[] samples = Degrade(file.ReadUpTo(double.PositiveInfinity), rate, condition);
         Transcriber transcriber = engine.Start(rate);
         (seconds, secondsPerFrame) = ((double)samples.Length / rate, transcriber.SamplesPerFrame / rate);
