@@ -51,6 +51,22 @@ public sealed class BandTests : Scratch
     });
 
     [Theory]
+    [InlineData(28)]
+    [InlineData(64)]
+    public void A_plucked_string_sounds_at_its_time_and_pitch_until_it_is_muted(int pitch) => Assert.All(Enumerable.Range(0, 12), seed =>
+    {
+        float[] sound = new PluckedStrings(new Random(seed), Rate).Play([new Note(0.3, 0.9, pitch, 100)], 2 * Rate);
+        Assert.InRange(Array.FindIndex(sound, sample => Math.Abs(sample) > 0.02 * Dsp.Peak(sound)), 0.3 * Rate, 0.31 * Rate);
+        Assert.InRange(Dsp.Peak(sound.AsSpan(Rate * 5 / 4)), 0, 0.001 * Dsp.Peak(sound));
+
+        // The sound is most like itself one period later.
+        double period = Rate / Keyboard.FrequencyHz(pitch);
+        int best = Enumerable.Range((int)(0.7 * period), (int)(0.7 * period))
+            .MaxBy(lag => Enumerable.Range(Rate * 2 / 5, Rate / 4).Sum(at => sound[at] * sound[at + lag]));
+        Assert.InRange(best / period, 0.97, 1.03);
+    });
+
+    [Theory]
     [InlineData("band = { drums = 1 }", "band_sound_fonts")]
     [InlineData("band = { kazoo = 1 }", "kazoo")]
     [InlineData("band = { singer = -1 }", "singer is -1")]

@@ -33,7 +33,7 @@ internal sealed class Piano
         bassDb = -1 + (vary * random.Between(-5, 3));
 
         // At one velocity, most real pianos grow quieter all the way up from the tenor, and not only in the treble.
-        octaveDb = varied ? random.Between(-2.5, 0.7) : 0;
+        octaveDb = varied ? random.Between(-1.6, 0.6) : 0;
         dynamicRange = Math.Pow(random.LogBetween(0.75, 1.4), vary);
 
         // Hard hammers are bright even when played softly, and must not be taken for loud playing.

@@ -23,6 +23,9 @@ internal sealed class Singer
     private readonly float[] amplitudes = new float[MaxHarmonics], wantedAmplitudes = new float[MaxHarmonics];
     private double phase;
 
+    /// <summary>How far the mouth is shut on a hummed consonant, from 0 to 1.</summary>
+    private double hum;
+
     private Singer(Random random, int sampleRate, bool hasWords)
     {
         this.random = random;
@@ -30,12 +33,12 @@ internal sealed class Singer
         this.hasWords = hasWords;
         manner = new Manner(random, expressive: true);
         throat = hasWords ? random.LogBetween(0.85, 1.25) : random.LogBetween(0.5, 1.6);
-        slope = hasWords ? random.Between(0.9, 2.4) : random.Between(0.3, 2);
+        slope = hasWords ? random.Between(0.5, 2.2) : random.Between(0.3, 2);
         evenGain = !hasWords && random.Chance(0.2) ? random.LogBetween(0.05, 0.5) : 1;
         glideSeconds = hasWords ? random.LogBetween(0.012, 0.06) : random.LogBetween(0.002, 0.025);
         riseSeconds = random.LogBetween(0.006, 0.06);
         fallSeconds = random.LogBetween(0.015, 0.08);
-        jitter = hasWords ? random.LogBetween(0.04, 0.35) : random.LogBetween(0.008, 0.08);
+        jitter = hasWords ? random.LogBetween(0.025, 0.3) : random.LogBetween(0.008, 0.08);
         shimmer = random.LogBetween(0.03, hasWords ? 0.45 : 0.25);
         bandwidthHz = hasWords ? random.Between(50, 120) : random.LogBetween(60, 400);
         wantedFormants = new double[FormantRanges.Length];
@@ -56,6 +59,8 @@ internal sealed class Singer
         float breathGain = (float)random.LogBetween(0.003, 0.08);
         double step = (double)BlockSamples / sampleRate, pitch = tune.FirstOrDefault().Pitch, level = 0, drift = 0, flutter = 0;
         double consonantShare = random.Between(0.2, 0.9), closedFrom = 0, closedUntil = 0;
+        double humSeconds = random.LogBetween(0.004, 0.02);
+        bool hummed = false;
         Note note = default;
         for (int start = 0, next = 0; start + BlockSamples <= samples; start += BlockSamples)
         {
@@ -67,8 +72,13 @@ internal sealed class Singer
                 pitch = level < 0.05 ? note.Pitch : pitch;
                 if (random.Chance(consonantShare))
                 {
-                    (closedFrom, closedUntil) = (now, now + random.LogBetween(0.015, 0.09));
-                    AddConsonant(sound, start, noise, closedUntil - closedFrom);
+                    // Out of an m, an n or an l, the upper harmonics leap up on a steady pitch, much as a struck string's do.
+                    hummed = hasWords && random.Chance(0.5);
+                    (closedFrom, closedUntil) = (now, now + (hummed ? random.Between(0.05, 0.15) : random.LogBetween(0.015, 0.09)));
+                    if (!hummed)
+                    {
+                        AddConsonant(sound, start, noise, closedUntil - closedFrom);
+                    }
                 }
             }
 
@@ -77,7 +87,8 @@ internal sealed class Singer
                 ChooseVowel();
             }
 
-            double wanted = now >= note.Offset ? 0 : manner.Gain(now) * note.Velocity / 100 * (now < closedUntil ? 0.1 : 1);
+            double wanted = now >= note.Offset ? 0 : manner.Gain(now) * note.Velocity / 100 * (now >= closedUntil ? 1 : hummed ? 0.5 : 0.1);
+            hum += ((hummed && now < closedUntil ? 1 : 0) - hum) * Math.Min(1, step / humSeconds);
             level += (wanted - level) * Math.Min(1, step / (wanted > level ? riseSeconds : fallSeconds));
             pitch += (note.Pitch - pitch) * Math.Min(1, step / glideSeconds);
             drift = Wander(drift, step / 0.08);
@@ -133,6 +144,7 @@ internal sealed class Singer
                 resonance += 1 / (1 + (distance * distance));
             }
 
+            resonance /= 1 + (hum * Math.Min(20, Math.Pow(n * hz / 350, 3)));
             float amplitude = wantedAmplitudes[n - 1] = (float)(resonance * (n % 2 == 0 ? evenGain : 1)) * MathF.Pow(n, (float)-tilt);
             power += amplitude * amplitude;
         }
