@@ -31,12 +31,10 @@ internal sealed class ClipSynthesizer(
                 Dsp.Scale(mix, Dsp.Gain(random.Between(-25, 0)) / level);
             }
 
-            if (Band is not null && random.Chance(settings.BandShare))
-            {
-                Dsp.Mix(mix, 0, Band.Play(random, performance, () => DrawPiano(random, varied: false), samples), silent ? 1 : level);
-            }
-
-            (mix, gainDb) = Record(mix, silent ? null : level, random);
+            float[] band = Band is not null && random.Chance(settings.BandShare)
+                ? Band.Play(random, performance, () => DrawPiano(random, varied: false), samples)
+                : [];
+            (mix, gainDb) = Record(mix, silent ? null : level, band, random);
         }
 
         // The features do not depend on the level, so only the quietest inputs are any different.
@@ -63,9 +61,14 @@ internal sealed class ClipSynthesizer(
     }
 
     /// <summary>The sound at the converter, and the gain that the piano met on its way: not a number under automatic gain.</summary>
-    private (float[] Samples, double GainDb) Record(float[] mix, float? pianoLevel, Random random)
+    private (float[] Samples, double GainDb) Record(float[] mix, float? pianoLevel, float[] band, Random random)
     {
         float level = pianoLevel ?? 1;
+
+        // If the others always had at least the piano's echo, whatever is drier would pass for the piano.
+        bool bandIsClose = band.Length > 0 && random.Chance(0.45);
+        Dsp.Mix(mix, 0, bandIsClose ? [] : band, level);
+
         bool eventsInRoom = random.Chance(0.5), hasEvents = random.Chance(pianoLevel is null ? 0.8 : 0.3);
         float eventGain = Dsp.Gain(pianoLevel is null ? 0 : random.Between(-40, -8));
         if (hasEvents && eventsInRoom)
@@ -79,6 +82,7 @@ internal sealed class ClipSynthesizer(
         double gainDb = before > 1e-6f ? Dsp.Decibels(Dsp.Rms(mix) / before) : 0;
         level *= Dsp.Gain(gainDb);
 
+        Dsp.Mix(mix, 0, bandIsClose ? band : [], level);
         if (hasEvents && !eventsInRoom)
         {
             Dsp.Mix(mix, 0, noises.Events(random, mix.Length), level * eventGain);

@@ -52,11 +52,11 @@ internal sealed class Band(
         {
             waiting.RemoveAll(choice => choice.Key == musician);
             (float[] sound, double levelDb) = Part(musician, random, tunes, drawPiano, samples);
-            Dsp.Mix(mix, 0, Dsp.Normalize(Place(sound, random)), Dsp.Gain(levelDb - (2 * count)));
+            Dsp.Mix(mix, 0, Dsp.Normalize(Place(sound, random)), Dsp.Gain(levelDb - (1.5 * count)));
 
             // A bass note on a drum's beat has a hammer's knock, and is the likeliest of all to pass for the piano's.
             Musician? partner = musician switch { Musician.Bass => Musician.Drums, Musician.Drums => Musician.Bass, _ => null };
-            next = waiting.Exists(choice => choice.Key == partner) && random.Chance(0.6) ? partner
+            next = waiting.Exists(choice => choice.Key == partner) && random.Chance(0.8) ? partner
                 : waiting.Count > 0 && random.Chance(MoreMusiciansShare) ? Anyone()
                 : null;
         }
@@ -99,7 +99,7 @@ internal sealed class Band(
             new SoundFontPlayer(random.Pick(fonts), random, sampleRate).Play(program, notes, expressive, samples);
     }
 
-    /// <summary>Gives a musician a tone and a distance of their own. The piano's room and microphone come on top.</summary>
+    /// <summary>Gives a musician a tone and a distance of their own.</summary>
     private float[] Place(float[] sound, Random random)
     {
         if (random.Chance(0.5))

@@ -47,7 +47,7 @@ internal sealed class Tunes(Random random, Performance piano, Repertoire? repert
     public List<Note> BassLine()
     {
         int root = InScale(random.Next(29, 44));
-        if (random.Chance(0.5))
+        if (random.Chance(0.35))
         {
             return pianoNotes.Count > 8 && random.Chance(0.3) ? Doubling(root + 3, highest: false) : Melody(root + 2);
         }
