@@ -44,7 +44,7 @@ internal sealed class FileTranscriber(TranscriberOptions options) : IDisposable
         }
 
         transcriber.Reset();
-        collector = new NoteCollector(sampleRate);
+        collector = new NoteCollector(sampleRate, endsAreReleases: options.Pedal);
         return transcriber;
     }
 

@@ -1,11 +1,14 @@
 namespace LiveTranscriber.IO.Midi;
 
 /// <summary>Pairs note-ons with their note-offs, and the pedal's falls with its lifts.</summary>
-internal sealed class NoteCollector(int sampleRate)
+/// <param name="endsAreReleases">Whether a note ends with its key, which must then come up before it is struck again.</param>
+internal sealed class NoteCollector(int sampleRate, bool endsAreReleases = false)
 {
+    private const double ShortestRiseSeconds = 0.04;
+
     private readonly List<Note> notes = [];
     private readonly List<PedalSpan> pedal = [];
-    private readonly int[] open = new int[128];
+    private readonly Dictionary<int, int> latest = [];
 
     /// <summary>In order of onset. A note that has not ended has no length.</summary>
     public List<Note> Notes() => [.. notes.OrderBy(note => note.Onset).ThenBy(note => note.Pitch)];
@@ -30,12 +33,19 @@ internal sealed class NoteCollector(int sampleRate)
         double seconds = (double)note.Sample / sampleRate;
         if (note.IsOn)
         {
-            open[note.Pitch] = notes.Count;
+            // The decoder may have ended the note before at this very strike, while it was not yet sure of it.
+            if (endsAreReleases && latest.TryGetValue(note.Pitch, out int before))
+            {
+                double risen = Math.Max(seconds - ShortestRiseSeconds, (notes[before].Onset + seconds) / 2);
+                notes[before] = notes[before] with { Offset = Math.Min(notes[before].Offset, risen) };
+            }
+
+            latest[note.Pitch] = notes.Count;
             notes.Add(new Note(seconds, seconds, note.Pitch, note.Velocity, (double)note.EmittedSample / sampleRate));
         }
         else
         {
-            notes[open[note.Pitch]] = notes[open[note.Pitch]] with { Offset = seconds };
+            notes[latest[note.Pitch]] = notes[latest[note.Pitch]] with { Offset = seconds };
         }
     }
 }

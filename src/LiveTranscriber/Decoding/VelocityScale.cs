@@ -12,8 +12,8 @@ internal readonly record struct Touch(float Guess, float LoudnessDb);
 /// </summary>
 internal sealed class VelocityScale(float gain, float offset)
 {
-    /// <summary>Before the gain, which is near 2.</summary>
-    private const float StepsPerDb = 1.1f, OwnGuessShare = 0.2f;
+    /// <summary>Before the gain, which is near 1.5.</summary>
+    private const float StepsPerDb = 1.3f, OwnGuessShare = 0.22f;
 
     /// <summary>The middle of the scale counts as much as this many notes.</summary>
     private const float PriorNotes = 2;

@@ -63,7 +63,7 @@ public sealed class TouchTests
 
     private static VelocityScale Scale(IEnumerable<Touch> heard)
     {
-        var scale = new VelocityScale(1.8f, 0);
+        var scale = new VelocityScale(1.5f, 0);
         heard.ToList().ForEach(scale.Remember);
         return scale;
     }

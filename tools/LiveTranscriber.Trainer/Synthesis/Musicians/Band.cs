@@ -79,8 +79,10 @@ internal sealed class Band(
             Musician.Strings => (Line(SoloStrings, random.Next(42, 82)), levelDb),
             Musician.Winds when random.Chance(0.15) => (Render(random.Pick(Winds), tunes.Ensemble(), expressive: true), levelDb),
             Musician.Winds => (Line(Winds, random.Next(46, 80)), levelDb),
-            Musician.Guitar => (Pluck(Guitars, random.Chance(0.6) ? tunes.Strums() : tunes.Melody(random.Next(50, 72))), levelDb - 2),
-            Musician.Bass => (Pluck(Basses, tunes.BassLine()), levelDb + 1),
+            Musician.Guitar =>
+                (Render(random.Pick(Guitars), random.Chance(0.6) ? tunes.Strums() : tunes.Melody(random.Next(50, 72))), levelDb - 2),
+            Musician.Bass when random.Chance(0.55) => (new PluckedStrings(random, sampleRate).Play(tunes.BassLine(), samples), levelDb + 1),
+            Musician.Bass => (Render(random.Pick(Basses), tunes.BassLine()), levelDb + 1),
             Musician.Drums => (Render(SoundFontPlayer.DrumKit, tunes.Drums()), levelDb + 1),
             Musician.Metronome => (Metronome.Make(random, sampleRate, samples), levelDb - 6),
             _ when random.Chance(0.7) => (Render(random.Pick(Patches), tunes.Following(0.13)), random.Between(-17, -3)),
@@ -91,9 +93,6 @@ internal sealed class Band(
         };
 
         float[] Line(int[] programs, int middlePitch) => Render(random.Pick(programs), tunes.Melody(middlePitch), expressive: true);
-
-        float[] Pluck(int[] programs, List<Note> notes) =>
-            random.Chance(0.55) ? new PluckedStrings(random, sampleRate).Play(notes, samples) : Render(random.Pick(programs), notes);
 
         float[] Render(int program, List<Note> notes, bool expressive = false) =>
             new SoundFontPlayer(random.Pick(fonts), random, sampleRate).Play(program, notes, expressive, samples);

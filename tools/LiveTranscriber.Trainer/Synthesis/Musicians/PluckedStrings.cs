@@ -3,8 +3,8 @@ using LiveTranscriber.IO.Midi;
 namespace LiveTranscriber.Trainer.Synthesis.Musicians;
 
 /// <summary>
-/// An invented guitar or bass, from decaying partials. Of all the band they sound most like a piano, and a SoundFont has
-/// only a few. What sets them apart is that each note has one string, which is hardly stiff, and no hammer.
+/// An invented bass, from decaying partials. Of all the band it sounds most like a piano, and a SoundFont has
+/// only a few. What sets it apart is that each note has one string, which is hardly stiff, and no hammer.
 /// </summary>
 internal sealed class PluckedStrings(Random random, int sampleRate)
 {
