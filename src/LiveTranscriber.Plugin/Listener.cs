@@ -28,7 +28,15 @@ internal sealed class Listener : IDisposable
     public double LevelDb => meter.LevelDb;
 
     /// <summary>How long after its strike a note is sent, or 0 to send each at once.</summary>
-    public int LatencySamples { get; set; }
+    public int LatencySamples { get; private set; }
+
+    /// <summary>Ends the notes, since those that wait were timed for the latency before.</summary>
+    public void ChangeLatency(int samples)
+    {
+        LatencySamples = samples;
+        schedule.Cancel();
+        PressHeldPedal();
+    }
 
     public void Apply(ParameterValues values)
     {
@@ -68,10 +76,9 @@ internal sealed class Listener : IDisposable
         {
             schedule.Cancel();
         }
-        else if (isPedalDown && losesPedal)
+        else if (losesPedal)
         {
-            // The notes to come end with their keys, and need the pedal that is still held.
-            schedule.Add(heardSamples + LatencySamples, NoteOutlet.PedalKey, MidiMessage.PedalDown(mapping.Channel - 1));
+            PressHeldPedal();
         }
     }
 
@@ -108,6 +115,15 @@ internal sealed class Listener : IDisposable
     {
         isPedalDown = pedal.IsDown;
         Schedule(pedal.Sample, pedal.EmittedSample, NoteOutlet.PedalKey, pedal.IsDown ? MidiMessage.PedalDown(mapping.Channel - 1) : null);
+    }
+
+    /// <summary>The notes to come end with their keys, and need the pedal that is still held.</summary>
+    private void PressHeldPedal()
+    {
+        if (isPedalDown && !isBypassed)
+        {
+            schedule.Add(heardSamples + LatencySamples, NoteOutlet.PedalKey, MidiMessage.PedalDown(mapping.Channel - 1));
+        }
     }
 
     private void Schedule(long playedSample, long emittedSample, int key, MidiMessage? press)

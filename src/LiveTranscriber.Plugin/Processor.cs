@@ -176,8 +176,7 @@ internal sealed class Processor : IDisposable
 
         if (isReset || current.LatencySamples != LatencySamples)
         {
-            current.LatencySamples = LatencySamples;
-            schedule.Cancel();
+            current.ChangeLatency(LatencySamples);
             delay?.Clear();
         }
 

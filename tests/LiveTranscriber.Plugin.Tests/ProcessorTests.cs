@@ -204,7 +204,7 @@ public sealed class ProcessorTests
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    public void A_pedal_that_is_still_held_goes_down_again_after_a_bypass_and_on_a_new_channel(int timing)
+    public void A_pedal_that_is_still_held_goes_down_again_after_a_bypass_and_with_a_new_channel_or_timing(int timing)
     {
         float[] piece = PedalledChord.Samples(Rate);
         using var track = new Track(Rate, (ParameterId.Pedal, 1), (ParameterId.Timing, timing));
@@ -215,7 +215,10 @@ public sealed class ProcessorTests
         track.Set(ParameterId.Bypass, 0);
         Assert.Equal([1], PedalChannelsAt(4.5));
         track.Set(ParameterId.MidiChannel, 5);
-        Assert.Equal([5], PedalChannelsAt(4.8));
+        Assert.Equal([5], PedalChannelsAt(4.7));
+        track.Set(ParameterId.Timing, 1 - timing);
+        track.Processor.AdoptLatency();
+        Assert.Equal([5], PedalChannelsAt(4.9));
         Assert.Empty(PedalChannelsAt(8));
 
         int[] PedalChannelsAt(double seconds)
