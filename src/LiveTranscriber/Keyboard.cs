@@ -7,6 +7,9 @@ internal static class Keyboard
     public const int LowestPitch = 21;
     public const int HighestPitch = LowestPitch + Keys - 1;
 
+    /// <summary>A key must come up before it is struck again, which takes about this long.</summary>
+    public const double RiseSeconds = 0.04;
+
     private static readonly string[] Letters = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
     public static bool Contains(int pitch) => pitch is >= LowestPitch and <= HighestPitch;

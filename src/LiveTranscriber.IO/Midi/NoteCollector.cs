@@ -4,8 +4,6 @@ namespace LiveTranscriber.IO.Midi;
 /// <param name="endsAreReleases">Whether a note ends with its key, which must then come up before it is struck again.</param>
 internal sealed class NoteCollector(int sampleRate, bool endsAreReleases = false)
 {
-    private const double ShortestRiseSeconds = 0.04;
-
     private readonly List<Note> notes = [];
     private readonly List<PedalSpan> pedal = [];
     private readonly Dictionary<int, int> latest = [];
@@ -36,7 +34,7 @@ internal sealed class NoteCollector(int sampleRate, bool endsAreReleases = false
             // The decoder may have ended the note before at this very strike, while it was not yet sure of it.
             if (endsAreReleases && latest.TryGetValue(note.Pitch, out int before))
             {
-                double risen = Math.Max(seconds - ShortestRiseSeconds, (notes[before].Onset + seconds) / 2);
+                double risen = Math.Max(seconds - Keyboard.RiseSeconds, (notes[before].Onset + seconds) / 2);
                 notes[before] = notes[before] with { Offset = Math.Min(notes[before].Offset, risen) };
             }
 

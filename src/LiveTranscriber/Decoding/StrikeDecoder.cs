@@ -19,8 +19,8 @@ internal sealed class StrikeDecoder : NoteDecoder
     /// <summary>Pianos are about level below this key.</summary>
     private const int TiltFromPitch = 45;
 
-    /// <summary>A key must come up before it is struck again, which takes about this long.</summary>
-    private const double RiseFrames = 5;
+    /// <summary>Like the other counts of frames here, this is for a hop of 10 ms.</summary>
+    private const double RiseFrames = Keyboard.RiseSeconds / 0.01;
 
     /// <summary>A note whose strike becomes this likely, in log odds, is no ghost, and may move the scale of velocities.</summary>
     private const float SureLogit = 3;
