@@ -55,7 +55,7 @@ public sealed class BandTests : Scratch
     [InlineData(64)]
     public void A_plucked_string_sounds_at_its_time_and_pitch_until_it_is_muted(int pitch) => Assert.All(Enumerable.Range(0, 12), seed =>
     {
-        float[] sound = new PluckedStrings(new Random(seed), Rate).Play([new Note(0.3, 0.9, pitch, 100)], 2 * Rate);
+        float[] sound = new PluckedBass(new Random(seed), Rate).Play([new Note(0.3, 0.9, pitch, 100)], 2 * Rate);
         Assert.InRange(Array.FindIndex(sound, sample => Math.Abs(sample) > 0.02 * Dsp.Peak(sound)), 0.3 * Rate, 0.31 * Rate);
         Assert.InRange(Dsp.Peak(sound.AsSpan(Rate * 5 / 4)), 0, 0.001 * Dsp.Peak(sound));
 
@@ -66,11 +66,24 @@ public sealed class BandTests : Scratch
         Assert.InRange(best / period, 0.97, 1.03);
     });
 
+    [Fact]
+    public void Plain_tones_are_labelled_and_often_come_out_of_digital_silence_even_with_a_band()
+    {
+        using Examples plain = Open("plain_share = 1\nband = { singer = 1 }\nband_share = 1\n");
+        Clip[] late = [.. Enumerable.Range(0, 60).Select(number => plain.Clip(number, 3 * Rate))
+            .Where(clip => clip.Labels.Count > 0 && clip.Labels.TrueForAll(label => label.Note.Onset > 0.2))];
+        int bare = late.Count(clip =>
+            Math.Abs(Array.FindIndex(clip.Samples, sample => sample != 0) - (clip.Labels.Min(label => label.Note.Onset) * Rate)) < 3);
+        Assert.InRange(late.Length, 15, 60);
+        Assert.InRange(bare, 0.4 * late.Length, 0.85 * late.Length);
+    }
+
     [Theory]
+    [InlineData("plain_share = 2", "plain_share is 2")]
     [InlineData("band = { drums = 1 }", "band_sound_fonts")]
     [InlineData("band = { kazoo = 1 }", "kazoo")]
     [InlineData("band = { singer = -1 }", "singer is -1")]
-    public void A_band_that_cannot_play_is_refused(string setting, string message) =>
+    public void A_setting_that_cannot_be_played_is_refused(string setting, string message) =>
         Assert.Contains(message, Assert.Throws<TranscriberException>(() => Open(setting)).Message);
 
     [Fact]

@@ -44,6 +44,9 @@ internal record SynthesizedData : DataSettings
     /// <summary>The share of clips with one key at a time, and quiet between.</summary>
     public double LoneShare { get; init; }
 
+    /// <summary>The share of clips with <see cref="PlainTones"/> in the piano's place.</summary>
+    public double PlainShare { get; init; }
+
     /// <summary>Paths kept for validation. Of a kind with none held out, validation uses what training uses.</summary>
     public string[] HoldOut { get; init; } = [];
 
@@ -94,6 +97,7 @@ internal record SynthesizedData : DataSettings
         Limits.Require("no_piano_share", NoPianoShare, 0, 1);
         Limits.Require("band_share", BandShare, 0, 1);
         Limits.Require("lone_share", LoneShare, 0, 1);
+        Limits.Require("plain_share", PlainShare, 0, 1);
         foreach ((Musician musician, double weight) in Band)
         {
             string name = musician.ToString().ToLowerInvariant();

@@ -10,6 +10,9 @@ internal sealed class ClipSynthesizer(
         Noises noises, int sampleRate)
     : IClipSource
 {
+    // Test tones mostly come one at a time, and straight from a file. Beside a band they could not be told from its instruments.
+    private const double PlainLoneShare = 0.5, PlainDryShare = 0.6;
+
     public Band? Band { get; init; }
 
     public MechanismSounds Mechanism { get; init; } = MechanismSounds.None;
@@ -17,13 +20,15 @@ internal sealed class ClipSynthesizer(
     public Clip Next(Random random, int samples)
     {
         bool varied = settings.Vary, silent = random.Chance(settings.NoPianoShare);
-        Piano piano = DrawPiano(random, varied);
-        Performance performance = silent ? new Performance([], []) : Perform(random, (double)samples / sampleRate);
+        bool plain = !silent && settings.PlainShare > 0 && random.Chance(settings.PlainShare);
+        Piano piano = plain ? new Piano(new PlainTones(), random, sampleRate, varied: false) : DrawPiano(random, varied);
+        Performance performance = silent ? new Performance([], [])
+            : Perform(random, (double)samples / sampleRate, plain ? PlainLoneShare : settings.LoneShare);
         (float[] mix, List<Label> labels) = piano.Play(performance, samples);
         double gainDb = 0;
         float level = Dsp.Rms(mix);
         silent = labels.Count == 0 || level < 1e-6f;
-        if (varied)
+        if (varied && !(plain && random.Chance(PlainDryShare)))
         {
             if (silent && level > 0)
             {
@@ -31,7 +36,7 @@ internal sealed class ClipSynthesizer(
                 Dsp.Scale(mix, Dsp.Gain(random.Between(-25, 0)) / level);
             }
 
-            float[] band = Band is not null && random.Chance(settings.BandShare)
+            float[] band = Band is not null && !plain && random.Chance(settings.BandShare)
                 ? Band.Play(random, performance, () => DrawPiano(random, varied: false), samples)
                 : [];
             (mix, gainDb) = Record(mix, silent ? null : level, band, random);
@@ -49,13 +54,13 @@ internal sealed class ClipSynthesizer(
         new(random.Pick(instruments, choice => choice.Weight).Instrument, random, sampleRate, varied, Mechanism);
 
     /// <summary>Listening may start in the middle of the music, with its first note, or well before it.</summary>
-    private Performance Perform(Random random, double seconds)
+    private Performance Perform(Random random, double seconds, double loneShare)
     {
         double start = random.Chance(0.55) ? -1 : random.Chance(0.2)
             ? random.Between(0, 0.1)
             : random.LogBetween(0.1, 0.5 * Math.Max(1, seconds));
         double end = random.Chance(0.1) ? seconds * random.Between(0.6, 0.9) : seconds;
-        return random.Chance(settings.LoneShare) ? new Improviser(random).TryKeys(end)
+        return random.Chance(loneShare) ? new Improviser(random).TryKeys(end)
             : repertoire is null || random.Chance(settings.ImprovisedShare) ? new Improviser(random).Play(start, end)
             : repertoire.Excerpt(random, start, end);
     }

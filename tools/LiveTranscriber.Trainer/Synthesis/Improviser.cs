@@ -53,7 +53,7 @@ internal sealed class Improviser(Random random)
     }
 
     /// <summary>
-    /// One key at a time, held for long and with quiet between. The features' reference level then sinks, and the mechanism
+    /// One key or octave at a time, held for long and with quiet between. The features' reference level then sinks, and the mechanism
     /// and the room come up beside a fading note.
     /// </summary>
     public Performance TryKeys(double toSeconds)
@@ -64,7 +64,15 @@ internal sealed class Improviser(Random random)
         {
             double length = pace * random.LogBetween(0.3, 2.5);
             double end = time + length + (pace * random.LogBetween(0.15, 1.8));
-            Press(time, length, random.Next(Keyboard.LowestPitch, Keyboard.HighestPitch + 1));
+            int pitch = random.Next(Keyboard.LowestPitch, Keyboard.HighestPitch + 1);
+            Press(time, length, pitch);
+
+            // If quiet always meant one key, an octave's upper note would be taken for a partial there.
+            if (random.Chance(0.2))
+            {
+                Press(time + (random.Chance(0.6) ? 0 : random.Normal(0.008)), length, pitch + random.Pick([-12, 12, 12, 24]));
+            }
+
             if (random.Chance(0.15))
             {
                 pedal.Add(new PedalSpan(time + random.Between(0, length), end - 0.05));
@@ -88,7 +96,7 @@ internal sealed class Improviser(Random random)
         for (double time = start; time < end - 0.05; time += gapSeconds * random.Between(0.8, 1.4))
         {
             double length = gapSeconds * random.Between(0.4, 0.9);
-            int interval = random.Pick([0, 0, 0, 0, 0, 12, 12, 12, 12, 24]);
+            int interval = random.Pick([0, 0, 0, 0, 12, 12, 12, 12, 12, 24]);
             int pitch = interval == 0 && random.Chance(0.4)
                 ? random.Chance(0.7) ? Keyboard.LowestPitch + random.Next(14) : Keyboard.HighestPitch - random.Next(8)
                 : interval < 24 && random.Chance(0.35)

@@ -6,10 +6,7 @@ namespace LiveTranscriber.Trainer.Synthesis;
 /// </summary>
 internal sealed class ModalPiano : IInstrument
 {
-    private const double PlainShare = 0.25;
-
-    public ToneMaker Draw(Random random, int sampleRate, bool vary) =>
-        vary && random.Chance(PlainShare) ? new PlainTones(random, sampleRate).Strike : new Design(random, sampleRate).Strike;
+    public ToneMaker Draw(Random random, int sampleRate, bool vary) => new Design(random, sampleRate).Strike;
 
     /// <summary>The stiffness B, where partial n lies at n * sqrt(1 + B n^2) times the first. Short bass strings are stiffer.</summary>
     private static double Inharmonicity(int pitch, double atLowestKey, double trebleFactor) =>

@@ -81,7 +81,7 @@ internal sealed class Band(
             Musician.Winds => (Line(Winds, random.Next(46, 80)), levelDb),
             Musician.Guitar =>
                 (Render(random.Pick(Guitars), random.Chance(0.6) ? tunes.Strums() : tunes.Melody(random.Next(50, 72))), levelDb - 2),
-            Musician.Bass when random.Chance(0.55) => (new PluckedStrings(random, sampleRate).Play(tunes.BassLine(), samples), levelDb + 1),
+            Musician.Bass when random.Chance(0.55) => (new PluckedBass(random, sampleRate).Play(tunes.BassLine(), samples), levelDb + 1),
             Musician.Bass => (Render(random.Pick(Basses), tunes.BassLine()), levelDb + 1),
             Musician.Drums => (Render(SoundFontPlayer.DrumKit, tunes.Drums()), levelDb + 1),
             Musician.Metronome => (Metronome.Make(random, sampleRate, samples), levelDb - 6),

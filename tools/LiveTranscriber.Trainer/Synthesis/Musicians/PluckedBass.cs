@@ -6,7 +6,7 @@ namespace LiveTranscriber.Trainer.Synthesis.Musicians;
 /// An invented bass, from decaying partials. Of all the band it sounds most like a piano, and a SoundFont has
 /// only a few. What sets it apart is that each note has one string, which is hardly stiff, and no hammer.
 /// </summary>
-internal sealed class PluckedStrings(Random random, int sampleRate)
+internal sealed class PluckedBass(Random random, int sampleRate)
 {
     private const int MaxPartials = 48;
     private const double MaxSeconds = 4;
