@@ -138,6 +138,10 @@ public sealed class NetworkTests : Scratch
         Pass last = null;
         Tensor chunked =
             cat([.. features.split(3, dim: 1).Select(chunk => Run(last = new Pass(checkpoint.Current, last?.Next), chunk))], 1);
+
+        // Some layers are computed in another way where they need a gradient.
+        using var frozen = no_grad();
+        Assert.True(chunked.requires_grad);
         Assert.True(chunked.allclose(Run(new Pass(checkpoint.Current), features), atol: 1e-4));
 
         Tensor Run(Pass pass, Tensor input) => pass.Run(recipe.Network, input, recipe.Decoder.ValuesPerKey()).Value;

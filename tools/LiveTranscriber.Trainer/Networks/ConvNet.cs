@@ -65,6 +65,15 @@ internal sealed record ConvNet(KernelSize[] Kernels, int Filters, int PoolBins, 
     /// <summary>A convolution as one matrix product. On a Zen 5, libtorch's own gives results that are wrong by several percent.</summary>
     private static Tensor Slide(Tensor frames, Tensor kernel, Tensor bias)
     {
+        if (frames.requires_grad)
+        {
+            // Patches have a slow gradient. So each bin is multiplied for all taps at once, and the products are shifted and added.
+            long taps = kernel.size(2), bins = frames.size(2) - taps + 1;
+            Tensor[] products = nn.functional.linear(frames.transpose(1, 2), kernel.permute(2, 0, 1).flatten(0, 1))
+                .unflatten(2, [taps, kernel.size(0)]).unbind(2);
+            return products.Index().Aggregate(bias, (sum, tap) => sum + tap.Item.narrow(1, tap.Index, bins)).transpose(1, 2).contiguous();
+        }
+
         Tensor patches = frames.unfold(2, kernel.size(2), 1).transpose(1, 2).flatten(2);
         return nn.functional.linear(patches, kernel.flatten(1), bias).transpose(1, 2).contiguous();
     }
