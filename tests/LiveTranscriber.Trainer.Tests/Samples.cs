@@ -60,7 +60,7 @@ internal static class Samples
         RecipeFile file = Shipped(name);
         string optimizer = file.Recipe.Training.Optimizer.ToString().ToLowerInvariant();
         string model = file.Text[..file.Text.IndexOf("[training]", StringComparison.Ordinal)]
-            .Replace("fit_frames = 80000", "fit_frames = 320");
+            .Replace("fit_frames = 160000", "fit_frames = 320");
         return RecipeFile.Parse(
             $"{model}[training]\nsteps = 2\noptimizer = \"{optimizer}\"\nclip_frames = 16\nchunk_frames = 8\nbatch_clips = 2\n[[data]]\nkind = \"synthesized\"\nmodal_weight = 1\n", name);
     }

@@ -96,6 +96,14 @@ public sealed class SynthesisTests : Scratch
         Assert.Equal((100, 20), (kept.Distinct().Count(), kept.Count(frame => sounding[frame] == 1)));
     }
 
+    [Theory]
+    [InlineData(0, new int[0])]
+    [InlineData(0.02, new[] { 3 })]
+    [InlineData(0.08, new[] { 0, 3 })]
+    [InlineData(0.2, new[] { 0, 3, 4 })]
+    public void The_rarest_keys_are_dropped_up_to_their_share(double share, int[] keys) =>
+        Assert.Equal(keys, NewtonLearner.Rarest([4, 50, 40, 0, 6], share).Order());
+
     private static double Strength(float[] samples, double hz) =>
         samples.Select((sample, n) => System.Numerics.Complex.FromPolarCoordinates(sample, 2 * Math.PI * hz * n / 16_000))
             .Aggregate((a, b) => a + b).Magnitude;

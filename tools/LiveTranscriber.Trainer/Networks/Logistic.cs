@@ -9,7 +9,8 @@ namespace LiveTranscriber.Trainer.Networks;
 /// <param name="Components">How many principal components are kept.</param>
 /// <param name="PositiveShare">Each key's frames are thinned until it sounds in this share of them.</param>
 /// <param name="FitFrames">How many frames are drawn for the fit.</param>
-internal sealed record Logistic(double CutShare, int Components, double PositiveShare, int FitFrames) : Network
+/// <param name="RareShare">The rarest keys, which together have at most this share of what sounds, are never played.</param>
+internal sealed record Logistic(double CutShare, int Components, double PositiveShare, int FitFrames, double RareShare = 0) : Network
 {
     public const string Centre = "components.centre", Axes = "components.axes";
 
@@ -37,6 +38,7 @@ internal sealed record Logistic(double CutShare, int Components, double Positive
         Limits.Require("components", Components, 1, frontEnd.FrameSize());
         Limits.Require("positive_share", PositiveShare, 0.01, 0.99);
         Limits.Require("fit_frames", FitFrames, Components, 2_000_000);
+        Limits.Require("rare_share", RareShare, 0, 0.5);
         if (decoder is not FrameDecoderSettings)
         {
             throw new InvalidDataException("decoder must be of kind frames for this network");

@@ -11,9 +11,13 @@ internal sealed class NewtonLearner : ILearner
     /// <summary>Keeps the weights finite for a key whose frames can be split perfectly.</summary>
     private const double Ridge = 1;
 
+    /// <summary>Below any threshold, at any sensitivity.</summary>
+    private const float NeverLogit = -30;
+
     private readonly Checkpoint checkpoint;
     private readonly Tensor inputs, truth;
     private readonly long[][] framesOfKey;
+    private readonly HashSet<int> rareKeys;
 
     public NewtonLearner(Checkpoint checkpoint, Logistic network, Examples examples, int threads)
     {
@@ -41,6 +45,7 @@ internal sealed class NewtonLearner : ILearner
         var random = new Random(recipe.Training.Seed);
         framesOfKey =
             [.. Enumerable.Range(0, Keyboard.Keys).Select(key => Thin(truth[key].data<float>().ToArray(), network.PositiveShare, random))];
+        rareKeys = Rarest(truth.sum([1]).data<float>().ToArray(), network.RareShare);
     }
 
     public string Description => "Newton's method";
@@ -58,6 +63,13 @@ internal sealed class NewtonLearner : ILearner
             .. sorted[false].Take((int)Math.Round(total * (1 - positiveShare)))];
     }
 
+    /// <summary>Thinning makes every key seem as common as any other, so a rare one gives many false notes for each true one.</summary>
+    public static HashSet<int> Rarest(float[] framesByKey, double share)
+    {
+        double left = share * framesByKey.Sum();
+        return [.. Enumerable.Range(0, framesByKey.Length).OrderBy(key => framesByKey[key]).TakeWhile(key => (left -= framesByKey[key]) > 0)];
+    }
+
     public double? Step()
     {
         using var frozen = no_grad();
@@ -67,6 +79,13 @@ internal sealed class NewtonLearner : ILearner
         {
             using var scope = NewDisposeScope();
             Tensor slope = weights[Network.HeadName].select(1, key), bias = weights[Network.HeadName + ".bias"].narrow(0, key, 1);
+            if (rareKeys.Contains(key))
+            {
+                slope.zero_();
+                bias.fill_(NeverLogit);
+                continue;
+            }
+
             Tensor frames = tensor(framesOfKey[key]), x = inputs.index_select(0, frames.to(weights.Device)),
                 y = truth[key].index_select(0, frames).to(weights.Device);
             Tensor theta = cat([slope, bias]) * (checkpoint.Progress.Step == 0 ? 0 : 1), logits = x.mv(theta), p = logits.sigmoid();
