@@ -20,7 +20,7 @@ internal static class ByteLayers
     /// <summary>
     /// Where all channels share a step, the very largest values are clipped, which costs less than a coarser step for all.
     /// </summary>
-    private const float SharedRange = 0.6f;
+    private const float SharedRange = 0.8f;
 
     public static Signal InBytes(this Signal x)
     {
@@ -48,7 +48,10 @@ internal static class ByteLayers
         // With zero at 0, the rounding's lower limit is the ReLU.
         byte zero = relu ? default : StateDescription.ByteZero;
         Tensor matrix = x.Pass.Weights[name], value = relu ? x.Value.matmul(matrix).relu() : x.Value.matmul(matrix);
-        Tensor steps = Step(value.abs().flatten(0, -2).amax([0]), zero);
+        Tensor peaks = value.abs().flatten(0, -2).amax([0]);
+
+        // A path of one row shows too few values to tell each channel's range, so there all take the widest.
+        Tensor steps = Step(value.size(-2) == 1 ? peaks.max().expand_as(peaks) : peaks, zero);
         Signal bytes = x.Then(value,
             (graph, _) => graph.Node("QuantizeLinear", [Multiply(graph, x, matrix / steps), graph.Constant(tensor(1f)), graph.Byte(zero)]));
         return bytes with { Code = new ByteCode([.. steps.data<float>()], zero) };
