@@ -15,6 +15,9 @@ internal sealed class VelocityScale(float gain, float offset)
     /// <summary>Before the gain, which is near 1.5.</summary>
     private const float StepsPerDb = 1.3f, OwnGuessShare = 0.22f;
 
+    /// <summary>The mean guess also follows the piano's own tone, which no number of notes averages out.</summary>
+    private const float UsualShare = 0.75f;
+
     /// <summary>The middle of the scale counts as much as this many notes.</summary>
     private const float PriorNotes = 2;
 
@@ -45,7 +48,7 @@ internal sealed class VelocityScale(float gain, float offset)
             (reference, notes) = MeanAround(reference.LoudnessDb, known, touch);
         }
 
-        float usual = (reference.Guess - 64) * notes / (notes + PriorNotes);
+        float usual = UsualShare * (reference.Guess - 64) * notes / (notes + PriorNotes);
         float own = ((touch.LoudnessDb - reference.LoudnessDb) * StepsPerDb) + ((touch.Guess - reference.Guess) * OwnGuessShare);
         return Bend(64 + (gain * (usual + own)) + offset);
     }

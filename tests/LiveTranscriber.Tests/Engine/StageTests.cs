@@ -18,6 +18,32 @@ public sealed class StageTests
         }), to: 12, floor: 93);
     }
 
+    [Theory]
+    [InlineData(800)]
+    [InlineData(1000)]
+    [InlineData(1568)]
+    public void A_metronome_that_beeps_is_passed_over(double hz)
+    {
+        const double gap = 0.47, length = 0.04;
+        List<Note> heard = Beside(time =>
+            2 * Math.Clamp(Math.Min(time % gap, length - (time % gap)) / 0.002, 0, 1) * Math.Sin(2 * Math.PI * hz * time));
+        Listening.AssertDemo(heard, to: 12, floor: 93);
+        Assert.InRange(heard.Count(note => Math.Abs((Keyboard.FrequencyHz(note.Pitch) / hz) - 1) < 0.06
+            && !Repository.DemoNotes.Any(played => played.Pitch == note.Pitch && Math.Abs(played.Onset - note.Onset) < 0.05)), 0, 2);
+    }
+
+    [Theory]
+    [InlineData(3, 1)]
+    [InlineData(5, 2)]
+    [InlineData(8, 1)]
+    public void A_plain_tone_of_decaying_harmonics_gives_its_note(int harmonics, double slope) => Assert.All([48, 55, 60, 66, 72, 81], pitch =>
+    {
+        float[] samples = new float[3 * Rate / 2];
+        Add(samples, 0.5, time => 0.2 * Math.Exp(-3 * time) * Math.Clamp((0.6 - time) / 0.03, 0, 1)
+            * Enumerable.Range(1, harmonics).Sum(k => Math.Sin(2 * Math.PI * k * Keyboard.FrequencyHz(pitch) * time) / Math.Pow(k, slope)));
+        Assert.Equal([pitch], Listening.Notes(samples).Select(note => note.Pitch));
+    });
+
     [Fact]
     public void The_boom_of_a_key_that_comes_back_is_no_bass_note()
     {
