@@ -1,57 +1,61 @@
+using LiveTranscriber.Cli.Control;
 using LiveTranscriber.Cli.Screen;
 using LiveTranscriber.IO.Commands;
-using LiveTranscriber.IO.Devices;
 using LiveTranscriber.IO.Live;
-using LiveTranscriber.IO.Midi;
 
 namespace LiveTranscriber.Cli;
 
-/// <summary>Sets up what surrounds a live session, the display and the recording, and takes it down in the right order.</summary>
-internal sealed class Stage(TranscriberOptions options, StopSignal stop)
+/// <summary>Who a live session is shown to.</summary>
+internal enum Audience
 {
-    public NoteMapping Mapping { get; init; } = new();
+    /// <summary>The full screen, or plain lines where there is no terminal.</summary>
+    Person,
+    Script,
 
-    public string? RecordPath { get; init; }
+    /// <summary>A program that also sends commands.</summary>
+    Controller,
+}
 
-    public double BeatsPerMinute { get; init; } = MidiTrack.DefaultBeatsPerMinute;
-
-    public bool Json { get; init; }
-
-    public LiveStatus Status { get; } = new();
-
+/// <summary>Sets up what surrounds a live session, the display and the commands, and takes it down in the right order.</summary>
+internal static class Stage
+{
     /// <returns>The exit code.</returns>
-    public int Perform(IAudioInput input, Func<int?, IAudioInput> reopen, Func<IMidiOutput?> openPort)
+    public static int Perform(LiveSession session, Audience audience, StopSignal stop)
     {
+        LiveStatus status = session.Status;
         var shown = new NoteQueue();
-        var router = new NoteRouter(Mapping);
-        var session = new LiveSession(input, options, router, Status);
-        TakeRecorder? recorder = null;
+        session.Router.Attach(shown);
         Display? display = null;
         try
         {
-            // What can be refused comes first, so that a mistake leaves no empty take and no half-drawn screen.
+            if (audience == Audience.Controller)
+            {
+                new Controller(session, stop).Listen(Console.OpenStandardInput());
+                display = new Display(new ControlView(status), shown, status, stop);
+            }
+
+            // What can be refused comes first, so that a mistake leaves no half-drawn screen.
             session.Prepare();
-            session.Connect(openPort());
-            recorder = RecordPath is null ? null : new TakeRecorder(RecordPath, Mapping.Channel, Status, BeatsPerMinute);
-            router.Queues = recorder is null ? [shown] : [shown, recorder.Queue];
-            IView view = Json ? new JsonView() : Terminal.IsInteractive
-                ? new TerminalView(Status, new Controls(session, router, stop), options, Mapping.TransposeSemitones)
-                : new PlainView();
-            display = new Display(view, shown, Status, stop);
-            session.Run(reopen, stop.Token);
+            display ??= new Display(ViewFor(audience, session, stop), shown, status, stop);
+            using Suspension? suspension = Suspension.Watch(session, display);
+            session.Run(stop.Token);
         }
         finally
         {
             session.Dispose();
-            recorder?.Dispose();
             display?.Dispose();
         }
 
-        string saved = recorder is { Failure: null } ? $" Saved '{recorder.Path}'." : "";
-        string skipped = Status.Skips > 0 ? $" ({Status.SkippedSeconds:F2} s of audio skipped)" : "";
-        string lost = Status.LostSeconds > 0 ? $" The input lost {Status.LostSeconds:F2} s of audio." : "";
+        string saved = session.Recorder is { Failure: null } recorder ? $" Saved '{recorder.Path}'." : "";
+        string skipped = status.Skips > 0 ? $" ({status.SkippedSeconds:F2} s of audio skipped)" : "";
+        string lost = status.LostSeconds > 0 ? $" The input lost {status.LostSeconds:F2} s of audio." : "";
         string unshown = shown.Lost > 0 ? $" {shown.Lost} events were not printed, because the output was not being read." : "";
-        display.SayLast($"{Status.Notes} notes, {Status.Dropouts} dropouts{skipped}.{lost}{saved}{unshown}");
-        return recorder?.Failure is string failure ? throw new TranscriberException($"The end of the take is missing. {failure}") : 0;
+        display.SayLast($"{status.Notes} notes, {status.Dropouts} dropouts{skipped}.{lost}{saved}{unshown}");
+        return session.Recorder?.Failure is string failure ? throw new TranscriberException($"The end of the take is missing. {failure}") : 0;
     }
+
+    private static IView ViewFor(Audience audience, LiveSession session, StopSignal stop) =>
+        audience == Audience.Script ? new JsonView()
+        : Terminal.IsInteractive ? new TerminalView(session, new Controls(session, stop))
+        : new PlainView();
 }

@@ -1,11 +1,10 @@
+using LiveTranscriber.Playing;
+
 namespace LiveTranscriber.Plugin;
 
 /// <summary>Takes what a block gives beside its audio. Offsets are samples within the block, and never go back.</summary>
-internal interface IHostOutput
+internal interface IHostOutput : IMidiSink
 {
-    /// <summary>False if the host refused it.</summary>
-    bool TrySend(int offset, MidiMessage message);
-
     /// <summary>Tells of a read-only parameter's new value.</summary>
     void Show(int offset, ParameterId id, double value);
 }

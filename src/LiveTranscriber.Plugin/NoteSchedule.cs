@@ -1,3 +1,5 @@
+using LiveTranscriber.Playing;
+
 namespace LiveTranscriber.Plugin;
 
 /// <summary>Holds presses and releases until their sample comes. Each key's keep their order.</summary>
@@ -32,15 +34,7 @@ internal sealed class NoteSchedule(NoteOutlet outlet)
         {
             Entry entry = entries[sent];
             sample = Math.Max(sample, entry.Sample);
-            int offset = firstOffset + (int)(sample - firstSample);
-            if (entry.Press is MidiMessage press)
-            {
-                outlet.Press(offset, entry.Key, press);
-            }
-            else
-            {
-                outlet.Release(offset, entry.Key);
-            }
+            outlet.Move(firstOffset + (int)(sample - firstSample), entry.Key, entry.Press);
         }
 
         entries.RemoveRange(0, sent);

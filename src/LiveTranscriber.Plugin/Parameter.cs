@@ -1,4 +1,5 @@
 using System.Globalization;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Plugin;
 

@@ -1,3 +1,5 @@
+using LiveTranscriber.Playing;
+
 namespace LiveTranscriber.Plugin;
 
 /// <summary>A value for each parameter, always within its range. Any thread may read or write, and none waits.</summary>
@@ -5,6 +7,31 @@ internal sealed class ParameterValues
 {
     private readonly double[] values = [.. Parameter.All.Select(parameter => parameter.Default)];
     private int changed;
+
+    /// <summary>The values that the listener follows.</summary>
+    public PlaySettings Settings => new()
+    {
+        Mode = this[ParameterId.Mode] switch
+        {
+            0 => TranscriptionMode.Fast,
+            1 => TranscriptionMode.Balanced,
+            _ => TranscriptionMode.Accurate,
+        },
+        Sensitivity = this[ParameterId.Sensitivity],
+        MinVelocity = (int)this[ParameterId.LowestVelocity],
+        Pedal = this[ParameterId.Pedal] > 0,
+        TuningHz = this[ParameterId.Tuning],
+        InputChannel = (int)this[ParameterId.InputChannel] is > 0 and int channel ? channel : null,
+        Mapping = new NoteMapping
+        {
+            Channel = (int)this[ParameterId.MidiChannel],
+            TransposeSemitones = (int)this[ParameterId.Transposition],
+            LowestPitch = (int)Math.Min(this[ParameterId.LowestKey], this[ParameterId.HighestKey]),
+            HighestPitch = (int)Math.Max(this[ParameterId.LowestKey], this[ParameterId.HighestKey]),
+            Curve = (VelocityCurve)this[ParameterId.VelocityCurve],
+            FixedVelocity = (int)this[ParameterId.FixedVelocity],
+        },
+    };
 
     public double this[ParameterId id] => Volatile.Read(ref values[(int)id]);
 

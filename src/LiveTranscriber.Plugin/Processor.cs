@@ -1,3 +1,5 @@
+using LiveTranscriber.Playing;
+
 namespace LiveTranscriber.Plugin;
 
 /// <summary>
@@ -9,12 +11,14 @@ internal sealed class Processor : IDisposable
     /// <summary>The oldest strike that the default model can date, at the lowest tuning, and the resampler's delay.</summary>
     public const double AlignedLatencySeconds = 0.15;
 
+    private const int MaxFrames = 256;
+
     private readonly IHostOutput host;
     private readonly TranscriptionModel? model;
     private readonly NoteOutlet outlet;
     private readonly NoteSchedule schedule;
-    private readonly float[] stereo = new float[Listener.MaxFrames * AudioBus.Stereo];
-    private Listener? listener;
+    private readonly float[] stereo = new float[MaxFrames * AudioBus.Stereo];
+    private NoteTimer? timer;
     private DelayLine? delay;
     private volatile bool wantsReset;
     private volatile int latencySamples;
@@ -54,10 +58,10 @@ internal sealed class Processor : IDisposable
         int rate = (int)Math.Round(SampleRate);
         try
         {
-            if (listener?.SampleRate != rate || delay?.Samples != AlignedLatencySamples * AudioBus.Stereo)
+            if (timer?.SampleRate != rate || delay?.Samples != AlignedLatencySamples * AudioBus.Stereo)
             {
                 Dispose();
-                listener = new Listener(rate, schedule, model);
+                timer = new NoteTimer(rate, schedule, model);
                 delay = new DelayLine(AlignedLatencySamples * AudioBus.Stereo);
             }
 
@@ -110,15 +114,15 @@ internal sealed class Processor : IDisposable
         RunUntil(blockFrames);
         if (blockFrames > 0)
         {
-            Show(ParameterId.InputLevel, listener?.LevelDb ?? LevelMeter.FloorDb);
+            Show(ParameterId.InputLevel, timer?.LevelDb ?? LevelMeter.FloorDb);
             Show(ParameterId.LastNote, outlet.LastPitch);
         }
     }
 
     public void Dispose()
     {
-        listener?.Dispose();
-        listener = null;
+        timer?.Dispose();
+        timer = null;
         delay = null;
     }
 
@@ -127,12 +131,12 @@ internal sealed class Processor : IDisposable
         while (doneFrames < offset)
         {
             // The audio goes through a copy, so the host may give the same buffers for input and output.
-            int frames = Math.Min(offset - doneFrames, Listener.MaxFrames);
+            int frames = Math.Min(offset - doneFrames, MaxFrames);
             Span<float> samples = stereo.AsSpan(0, frames * AudioBus.Stereo);
             input.Read(doneFrames, samples);
             Listen(samples);
             silentFrames = samples.ContainsAnyExcept(0) ? 0 : silentFrames + frames;
-            if (listener?.LatencySamples > 0)
+            if (timer?.LatencySamples > 0)
             {
                 delay?.Apply(samples);
             }
@@ -145,7 +149,7 @@ internal sealed class Processor : IDisposable
     /// <summary>Without a working engine the audio still passes, and what was sounding is released. A reset tries again.</summary>
     private void Listen(ReadOnlySpan<float> samples)
     {
-        if (listener is null || (hasFailed && !wantsReset))
+        if (timer is null || (hasFailed && !wantsReset))
         {
             outlet.OweAll();
             outlet.SendOwed(doneFrames);
@@ -154,8 +158,8 @@ internal sealed class Processor : IDisposable
 
         try
         {
-            CatchUp(listener);
-            listener.Hear(doneFrames, samples);
+            CatchUp(timer);
+            timer.Hear(doneFrames, samples);
         }
         catch (Exception)
         {
@@ -164,7 +168,7 @@ internal sealed class Processor : IDisposable
     }
 
     /// <summary>Applies what the host has asked for since the last samples.</summary>
-    private void CatchUp(Listener current)
+    private void CatchUp(NoteTimer current)
     {
         bool isReset = wantsReset;
         if (isReset)

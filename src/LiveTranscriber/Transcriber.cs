@@ -122,6 +122,9 @@ public sealed class Transcriber : IDisposable
     /// </summary>
     internal Action<ReadOnlySpan<float>, double, float, long>? Tap { get; set; }
 
+    /// <summary>Whether the project's own kernels run the model, which neither lock nor allocate.</summary>
+    internal bool IsOnKernels => session is Inference.Kernels.KernelSession;
+
     internal double SamplesPerFrame => features.SamplesPerFrame;
 
     /// <summary>How many more input samples complete the next frame.</summary>

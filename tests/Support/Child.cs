@@ -11,7 +11,8 @@ internal sealed class Child : IDisposable
     public Child(
         string program, string[] arguments, Dictionary<string, string> environment = null, string folder = null, bool readOutput = true)
     {
-        var start = new ProcessStartInfo(program, arguments)
+        // Under nohup, or in a script's background, a child would inherit signals that are ignored.
+        var start = new ProcessStartInfo("env", ["--default-signal=HUP,INT,QUIT,TSTP", program, .. arguments])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -23,6 +24,7 @@ internal sealed class Child : IDisposable
         (start.Environment["JACK_DEFAULT_SERVER"], start.Environment["JACK_NO_START_SERVER"],
             start.Environment["JACK_NO_AUDIO_RESERVATION"]) = ("no-such-server", "1", "1");
         start.Environment["PIPEWIRE_REMOTE"] = "no-such-server";
+        start.Environment["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/dev/null/no-such-bus";
         foreach ((string name, string value) in environment ?? [])
         {
             start.Environment[name] = value;

@@ -2,7 +2,8 @@ using System.CommandLine;
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Devices;
 using LiveTranscriber.IO.Files;
-using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.Cli.Commands;
 
@@ -22,25 +23,28 @@ internal static class DemoCommand
         command.SetAction(parsed =>
         {
             using var stop = new StopSignal();
-            var stage = new Stage(engine.Read(parsed), stop) { RecordPath = parsed.GetValue(output) ?? "demo.mid" };
-            return stage.Perform(
-                new FileInput(OpenAudio(), Title), _ => throw new InvalidOperationException("A file is never lost."), () =>
-            {
-                try
-                {
-                    return MidiPorts.Open(MidiPorts.DefaultName, destination: null, audio: null);
-                }
-                catch (TranscriberException)
-                {
-                    stage.Status.Say(
-                        "No MIDI port can be opened here, so the demo goes on without one. 'live-transcriber doctor' says why.");
-                    return null;
-                }
-            });
+            LiveSettings settings = engine.ReadLive(parsed) with { RecordPath = parsed.GetValue(output) ?? "demo.mid" };
+            LiveSession? session = null;
+            session = new LiveSession(settings, _ => new FileInput(OpenAudio(), Title), (_, _) => TryOpenPort(session!.Status));
+            return Stage.Perform(session, Audience.Person, stop);
         });
         return command.WithExamples(("Watch the notes, and keep them in demo.mid", "demo"));
     }
 
     public static AudioFile OpenAudio() =>
         AudioFile.Open(Title, () => typeof(DemoCommand).Assembly.GetManifestResourceStream("demo.flac")!, channel: null);
+
+    private static IMidiOutput? TryOpenPort(LiveStatus status)
+    {
+        try
+        {
+            return MidiPorts.Open(MidiPorts.DefaultName, destination: null, audio: null);
+        }
+        catch (TranscriberException)
+        {
+            status.Say(
+                NoticeKind.PortAdvice, "No MIDI port can be opened here, so the demo goes on without one. 'live-transcriber doctor' says why.");
+            return null;
+        }
+    }
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using LiveTranscriber.IO.Commands;
-using LiveTranscriber.IO.Devices;
-using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.Cli.Commands;
 
@@ -14,10 +13,10 @@ internal static class DevicesCommand
             ? $"None. live needs a loopback port: make one named '{MidiPorts.DefaultName}' with Windows MIDI Services or loopMIDI."
             : "None. Without --send-to, live opens a port of its own.";
         command.SetAction(_ =>
-            List("Audio inputs (--input)", "None. Connect a microphone or start JACK.", () => InputDevice.List().Select(input =>
-                $"{input.Name}  [{input.System}, {input.Channels} ch, {input.SampleRate} Hz{(input.IsDefault ? ", default" : "")}]"))
+            List("Audio inputs (--input)", "None. Connect a microphone or start JACK.", () => AudioInputs.List().Select(input =>
+                $"{input.Name}  [{input.SystemName}, {input.Channels} ch, {input.SampleRate} Hz{(input.IsDefault ? ", default" : "")}]"))
             | List("MIDI outputs (--send-to)", noOutputs, () =>
-                MidiPorts.List().Select(port => $"{port.Destination}  [{port.SystemName}]")));
+                MidiPorts.List().Select(port => $"{port.Destination}  [{port.System.MidiName}]")));
         return command.WithExamples(("Find the names that --input and --send-to take", "devices"));
     }
 

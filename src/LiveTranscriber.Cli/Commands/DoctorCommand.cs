@@ -5,8 +5,7 @@ using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Devices;
 using LiveTranscriber.IO.Files;
 using LiveTranscriber.IO.Live;
-using LiveTranscriber.IO.Midi;
-using LiveTranscriber.IO.Native;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.Cli.Commands;
 
@@ -32,22 +31,23 @@ internal static class DoctorCommand
         command.SetAction(parsed =>
         {
             TranscriberOptions options = engine.Read(parsed);
-            InputDevice? device = null;
+            var route = new NoteRoute(options);
             Verdict[] verdicts =
             [
                 Check("Inference", () => Inference(options)),
                 Check("Audio files", AudioFiles),
-                Check("Audio library", AudioLibrary),
+                Check("Audio library", () => (Verdict.Ok, AudioInputs.FirstSystem.Library)),
                 Check("Audio input", () =>
                 {
                     var settings = new InputSettings(parsed.GetValue(channel), parsed.GetValue(buffer));
-                    using IAudioInput audio = InputDevice.Open(parsed.GetValue(input), settings);
-                    device = audio.Device;
-                    return Listen(audio);
+                    using IAudioInput audio = AudioInputs.Open(parsed.GetValue(input), settings);
+                    route.Device = audio.Device;
+                    return Listen(audio, route);
                 }),
-                Check("MIDI", () => Midi(device)),
+                Check("MIDI", () => Midi(route)),
                 Check("GPU", () => Gpu(options)),
                 Check("Speed", () => Speed(options)),
+                Check("Path", () => (Verdict.Ok, route.Describe())),
                 Check("Priority", Priority),
             ];
             int failures = verdicts.Count(verdict => verdict == Verdict.Fail);
@@ -89,32 +89,12 @@ internal static class DoctorCommand
             : (Verdict.Ok, "FFmpeg decodes.");
     }
 
-    private static (Verdict, string) AudioLibrary()
-    {
-        if (OperatingSystem.IsWindows())
-        {
-            return (Verdict.Ok, "WASAPI");
-        }
-
-        if (PipeWireInput.Inputs().Count > 0)
-        {
-            return (Verdict.Ok, $"PipeWire {PipeWire.Version}");
-        }
-
-        if (JackInput.Inputs().Count > 0)
-        {
-            return (Verdict.Ok, "JACK");
-        }
-
-        using var audio = new PortAudio();
-        return (Verdict.Ok, audio.Version);
-    }
-
-    private static (Verdict, string) Listen(IAudioInput input)
+    private static (Verdict, string) Listen(IAudioInput input, NoteRoute route)
     {
         var feed = new AudioFeed(input.SampleRate, followsClock: true);
         input.Start(feed);
         AudioLoss? loss = WatchClock(feed);
+        route.CycleSeconds = feed.BlockSeconds;
         string title = $"'{input.Name}' at {input.SampleRate} Hz";
         if (feed.Written < input.SampleRate / 5)
         {
@@ -124,7 +104,7 @@ internal static class DoctorCommand
         if (loss is AudioLoss lost)
         {
             Verdict verdict = lost is { IsSteady: true, Share: > InputHealth.HeavyShare } ? Verdict.Fail : Verdict.Note;
-            return (verdict, $"{InputAdvice.Describe(input, lost)} {InputAdvice.LossRemedy(input.Device)}");
+            return (verdict, $"{InputAdvice.Describe(input, lost)} {InputAdvice.LossRemedy(input.Device, feed.BlockSamples).CommandLine}");
         }
 
         long end = feed.Written;
@@ -135,7 +115,7 @@ internal static class DoctorCommand
             ? $"{title}, peak {20 * Math.Log10(peak):F0} dB, latency {input.LatencySeconds * 1000:F0} ms."
             : $"{title} gives pure silence. Unmute it, allow this terminal to use the microphone, or try another --input-channel.";
         bool isLarge = feed.BlockSeconds >= InputAdvice.LargeBufferSeconds;
-        string? late = isLarge ? InputAdvice.LargeBuffer(input.Device!, feed.BlockSeconds) : null;
+        string? late = isLarge ? InputAdvice.LargeBuffer(input.Device!, feed.BlockSeconds, route.WaitsForNextCycle).Line : null;
         return (peak > 0 && (late ?? input.Advice) is null ? Verdict.Ok : Verdict.Note, Sentences(level, late, input.Advice));
     }
 
@@ -154,9 +134,10 @@ internal static class DoctorCommand
         return loss;
     }
 
-    private static (Verdict, string) Midi(InputDevice? audio)
+    private static (Verdict, string) Midi(NoteRoute route)
     {
-        using IMidiOutput port = MidiPorts.Open(MidiPorts.DefaultName, destination: null, audio);
+        using IMidiOutput port = MidiPorts.Open(MidiPorts.DefaultName, destination: null, route.Device);
+        route.IsPortQueued = port.Delivery == Delivery.Queued;
         return (Verdict.Ok, Sentences($"The port {port.Name} opens.", port.Advice));
     }
 
@@ -187,7 +168,7 @@ internal static class DoctorCommand
         double load = Stopwatch.GetElapsedTime(started).TotalSeconds * file.SampleRate / samples.Length;
         string text =
             $"'{options.Model!.Name}' takes {load * 100:F1} % of real time on {transcriber.Device.ToString().ToUpperInvariant()}, and found {notes} notes in the demo's opening.";
-        return load > LiveSession.SlowLoad
+        return load > EngineHealth.SlowLoad
             ? (Verdict.Fail, $"{text} Close other programs, leave power saving, or choose a smaller --model.")
             : (Verdict.Ok, text);
     }

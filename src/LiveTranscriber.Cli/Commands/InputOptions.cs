@@ -1,13 +1,18 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Devices;
 using LiveTranscriber.IO.Files;
+using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.Cli.Commands;
 
 /// <summary>The options that say where live audio comes from.</summary>
 internal sealed class InputOptions
 {
+    public const int MinBuffer = 16, MaxBuffer = 8192;
+
     private readonly Option<string> input = CommandLine.Text(
         "--input", "NAME|FILE|-",
             "Part of a device's name, a file to play at its natural pace, or - for standard input. [default: the system's input]", "-i");
@@ -29,19 +34,22 @@ internal sealed class InputOptions
             AudioLimits.MaxChannels);
 
     public static Option<int?> BufferOption() => CommandLine.Number<int>(
-        "--buffer", "SAMPLES", "The device's buffer: smaller is quicker, and larger is safer. JACK sets its own.", 16, 8192);
+        "--buffer", "SAMPLES", "The device's buffer: smaller is quicker, and larger is safer. JACK sets its own.", MinBuffer, MaxBuffer);
 
-    public InputSettings Settings(ParseResult parsed) => new(parsed.GetValue(channel), parsed.GetValue(buffer));
+    public bool IsPipe(CommandResult result) => result.GetResult(input)?.Tokens is [{ Value: "-" }];
 
-    public IAudioInput Open(ParseResult parsed, InputSettings settings, CancellationToken stop) => parsed.GetValue(input) switch
+    public LiveSettings Read(ParseResult parsed, LiveSettings settings) =>
+        settings with { Input = parsed.GetValue(input), InputChannel = parsed.GetValue(channel), BufferSamples = parsed.GetValue(buffer) };
+
+    public IAudioInput Open(ParseResult parsed, LiveSettings settings, CancellationToken stop) => settings.Input switch
     {
         "-" when !Console.IsInputRedirected => throw new TranscriberException(
             "--input - reads audio from a pipe, but there is none. Try: arecord -f dat | live-transcriber live --input -"),
         "-" => new PipeInput(
             Console.OpenStandardInput(), new PcmFormat(
-                parsed.GetValue(rate)!.Value, parsed.GetValue(channels)!.Value, parsed.GetValue(encoding)), parsed.GetValue(channel), stop),
-        string path when TryOpenFile(path, parsed.GetValue(channel)) is AudioFile file => new FileInput(file, path),
-        var name => InputDevice.Open(name, settings),
+                parsed.GetValue(rate)!.Value, parsed.GetValue(channels)!.Value, parsed.GetValue(encoding)), settings.InputChannel, stop),
+        string path when TryOpenFile(path, settings.InputChannel) is AudioFile file => new FileInput(file, path),
+        var name => AudioInputs.Open(name, settings.Opening),
     };
 
     /// <summary>A bare word such as "piano" names a device, unless a file of that name really holds audio.</summary>

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using LiveTranscriber.IO.Commands;
-using LiveTranscriber.IO.Devices;
-using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.Cli.Commands;
 
@@ -17,7 +17,11 @@ internal static class LiveCommand
         Option<string> record =
             CommandLine.Text("--record", "TAKE.mid", "Also keep the notes in a MIDI file. An earlier take is never overwritten.");
         var json = new Option<bool>("--json") { Description = "Print each event as a line of JSON." };
-        command.AddAll(port, sendTo, noMidi, record, json);
+        var control = new Option<bool>("--control")
+        {
+            Description = "For programs: take commands as lines of JSON on standard input until it ends, and print every event as JSON.",
+        };
+        command.AddAll(port, sendTo, noMidi, record, json, control);
         var tempo = new TempoOption(command, needed: record);
         var mapping = new MappingOptions(command);
         var engine = new EngineOptions(command);
@@ -27,32 +31,38 @@ internal static class LiveCommand
             {
                 result.AddError("--no-midi cannot go with --port or --send-to.");
             }
+
+            if (result.GetResult(control) is { Implicit: false } && input.IsPipe(result))
+            {
+                result.AddError("--control cannot go with --input -, since both read standard input.");
+            }
         });
         command.SetAction(parsed =>
         {
             using var stop = new StopSignal();
-            var stage = new Stage(engine.Read(parsed), stop)
+            LiveSettings settings = input.Read(parsed, engine.ReadLive(parsed)) with
             {
+                PortName = parsed.GetValue(port) ?? MidiPorts.DefaultName,
+                SendTo = parsed.GetValue(sendTo),
+                Midi = !parsed.GetValue(noMidi),
                 Mapping = mapping.Read(parsed),
                 RecordPath = parsed.GetValue(record),
                 BeatsPerMinute = tempo.Read(parsed),
-                Json = parsed.GetValue(json),
             };
-            InputSettings settings = input.Settings(parsed) with { PortName = parsed.GetValue(port) ?? MidiPorts.DefaultName };
-            IAudioInput audio;
+            Audience audience = parsed.GetValue(control) ? Audience.Controller : parsed.GetValue(json) ? Audience.Script : Audience.Person;
+            var session = new LiveSession(
+                settings, now => input.Open(parsed, now, stop.Token), (now, audio) => MidiPorts.Open(now.PortName, now.SendTo, audio))
+            {
+                Waits = audience == Audience.Controller,
+            };
             try
             {
-                audio = input.Open(parsed, settings, stop.Token);
+                return Stage.Perform(session, audience, stop);
             }
             catch (OperationCanceledException)
             {
                 return 0;
             }
-
-            return stage.Perform(
-                audio,
-                saferBuffer => audio.Device!.Open(settings with { BufferSamples = saferBuffer ?? settings.BufferSamples }),
-                () => parsed.GetValue(noMidi) ? null : MidiPorts.Open(settings.PortName, parsed.GetValue(sendTo), audio.Device));
         });
         return command.WithExamples(
             ("The default microphone, to a new MIDI port", "live"),

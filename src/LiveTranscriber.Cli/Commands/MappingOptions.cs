@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
 using LiveTranscriber.IO.Commands;
-using LiveTranscriber.IO.Live;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Cli.Commands;
 
@@ -38,6 +38,17 @@ internal sealed class MappingOptions
         HighestPitch = parsed.GetValue(keys)?.High ?? Keyboard.HighestPitch,
     };
 
+    /// <summary>Null if the text is neither a curve's name nor a velocity.</summary>
+    public static NoteMapping? WithCurve(NoteMapping mapping, string text) => text.ToUpperInvariant() switch
+    {
+        "LINEAR" => mapping with { Curve = VelocityCurve.Linear },
+        "SOFT" => mapping with { Curve = VelocityCurve.Soft },
+        "HARD" => mapping with { Curve = VelocityCurve.Hard },
+        _ => int.TryParse(text, CultureInfo.InvariantCulture, out int velocity) && velocity is >= 1 and <= 127
+            ? mapping with { Curve = VelocityCurve.Fixed, FixedVelocity = velocity }
+            : null,
+    };
+
     private static KeyRange? ParseKeys(ArgumentResult result)
     {
         string text = result.Tokens[0].Value;
@@ -54,15 +65,7 @@ internal sealed class MappingOptions
     private static NoteMapping? ParseCurve(ArgumentResult result)
     {
         string text = result.Tokens[0].Value;
-        NoteMapping? mapping = text.ToUpperInvariant() switch
-        {
-            "LINEAR" => new NoteMapping(),
-            "SOFT" => new NoteMapping { VelocityPower = NoteMapping.SoftPower },
-            "HARD" => new NoteMapping { VelocityPower = NoteMapping.HardPower },
-            _ => int.TryParse(text, CultureInfo.InvariantCulture, out int velocity) && velocity is >= 1 and <= 127
-                ? new NoteMapping { FixedVelocity = velocity }
-                : null,
-        };
+        NoteMapping? mapping = WithCurve(new NoteMapping(), text);
         if (mapping is null)
         {
             result.AddError($"--velocity-curve takes linear, soft, hard or a velocity from 1 to 127, not '{text}'.");

@@ -29,6 +29,9 @@ internal sealed class Canvas(bool colour)
         cells.AsSpan().Fill(new Cell(' '));
     }
 
+    /// <summary>Has the next picture sent whole, to a screen that has been used for something else.</summary>
+    public void Forget() => size = default;
+
     public Canvas At(int newRow, int newColumn)
     {
         (row, column) = (newRow, newColumn);

@@ -4,14 +4,10 @@ using LiveTranscriber.IO.Live;
 namespace LiveTranscriber.Cli.Screen;
 
 /// <summary>The keys that a player can press while the screen is up.</summary>
-internal sealed class Controls(LiveSession session, NoteRouter router, StopSignal stop)
+internal sealed class Controls(LiveSession session, StopSignal stop)
 {
     public const string Legend = "m mute   space all notes off   + - sensitivity   q quit";
     private const double SensitivityStep = 0.05;
-
-    public bool Muted => router.Muted;
-
-    public double Sensitivity => session.Sensitivity;
 
     /// <summary>Keys have a thread of their own, so that "all notes off" works even while the terminal is stuck.</summary>
     public void Listen()
@@ -43,20 +39,26 @@ internal sealed class Controls(LiveSession session, NoteRouter router, StopSigna
         switch (char.ToLowerInvariant(key.KeyChar), key.Key)
         {
             case ('m', _):
-                router.Muted = !router.Muted;
+                session.Post(() => session.Apply(session.Settings with { Mute = !session.Settings.Mute }));
                 break;
             case (' ', _):
                 session.Panic();
                 break;
             case ('+' or '=', _) or (_, ConsoleKey.UpArrow):
-                session.Sensitivity += SensitivityStep;
+                session.Post(() => ChangeSensitivity(SensitivityStep));
                 break;
             case ('-' or '_', _) or (_, ConsoleKey.DownArrow):
-                session.Sensitivity -= SensitivityStep;
+                session.Post(() => ChangeSensitivity(-SensitivityStep));
                 break;
             case ('q', _):
                 stop.Request();
                 break;
         }
+    }
+
+    private void ChangeSensitivity(double step)
+    {
+        TranscriberOptions engine = session.Settings.Engine;
+        session.Apply(session.Settings with { Engine = engine with { Sensitivity = Math.Clamp(engine.Sensitivity + step, 0, 1) } });
     }
 }

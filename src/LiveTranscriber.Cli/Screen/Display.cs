@@ -13,7 +13,7 @@ internal sealed class Display : IDisposable
     private readonly LiveStatus status;
     private readonly StopSignal stop;
     private readonly Thread thread;
-    private volatile bool closing;
+    private volatile bool closing, leaving, hasLeft;
 
     public Display(IView view, NoteQueue notes, LiveStatus status, StopSignal stop)
     {
@@ -31,6 +31,15 @@ internal sealed class Display : IDisposable
         }
     }
 
+    /// <summary>Has the view give the terminal back until <see cref="Return"/>, and waits for that unless the output is stuck.</summary>
+    public void Leave()
+    {
+        leaving = true;
+        SpinWait.SpinUntil(() => hasLeft, Patience);
+    }
+
+    public void Return() => leaving = hasLeft = false;
+
     /// <summary>Waits until all is shown, but not for long once the user has asked to stop.</summary>
     public void Dispose()
     {
@@ -46,33 +55,51 @@ internal sealed class Display : IDisposable
         for (bool last = false; !last; Thread.Sleep(last ? 0 : view.IntervalMilliseconds))
         {
             last = closing;
-            while (status.NextNotice() is string notice)
+            while (status.NextReport() is Report report)
             {
-                view.Tell(CommandLine.Printable(notice), output);
+                if (report.FollowsNotes)
+                {
+                    ShowNotes(output);
+                }
+
+                view.Tell(report, output);
             }
 
-            while (notes.TryTake(out TimedNote note))
-            {
-                if (note.IsPedal)
-                {
-                    view.ShowPedal(note, output);
-                }
-                else
-                {
-                    view.Show(note, output);
-                }
-            }
-
-            view.Refresh(output);
+            ShowNotes(output);
+            bool isAway = leaving;
             if (last)
             {
                 view.Close(output);
             }
+            else if (isAway)
+            {
+                view.Leave(output);
+            }
+            else
+            {
+                view.Refresh(output);
+            }
 
             output.Flush();
+            hasLeft = isAway;
             if (output.IsClosed)
             {
                 stop.Request();
+            }
+        }
+    }
+
+    private void ShowNotes(OutputBuffer output)
+    {
+        while (notes.TryTake(out TimedNote note))
+        {
+            if (note.IsPedal)
+            {
+                view.ShowPedal(note, output);
+            }
+            else
+            {
+                view.Show(note, output);
             }
         }
     }

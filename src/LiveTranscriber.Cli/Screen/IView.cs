@@ -14,10 +14,15 @@ internal interface IView
 
     void ShowPedal(TimedNote pedal, OutputBuffer output);
 
-    void Tell(string notice, OutputBuffer output);
+    void Tell(Report report, OutputBuffer output);
 
-    /// <summary>Called once an interval, after the notes and notices.</summary>
+    /// <summary>Called once an interval, after the notes and reports.</summary>
     void Refresh(OutputBuffer output)
+    {
+    }
+
+    /// <summary>Gives the terminal back for a while. The next <see cref="Refresh"/> takes it again.</summary>
+    void Leave(OutputBuffer output)
     {
     }
 

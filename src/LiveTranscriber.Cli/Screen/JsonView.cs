@@ -1,4 +1,5 @@
 using System.Text.Json;
+using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Live;
 
 namespace LiveTranscriber.Cli.Screen;
@@ -24,6 +25,12 @@ internal sealed class JsonView : IView
         .Text(",\"emitted\":").Number(pedal.EmittedSeconds, 4)
         .Text("}\n");
 
-    public void Tell(string notice, OutputBuffer output) =>
-        output.Text("{\"event\":\"notice\",\"message\":\"").Text(JsonEncodedText.Encode(notice).Value).Text("\"}\n");
+    public void Tell(Report report, OutputBuffer output)
+    {
+        if (report.Line is string line)
+        {
+            string message = JsonEncodedText.Encode(CommandLine.Printable(line)).Value;
+            output.Text("{\"event\":\"notice\",\"message\":\"").Text(message).Text("\"}\n");
+        }
+    }
 }

@@ -25,5 +25,11 @@ internal sealed class PlainView : IView
     public void ShowPedal(TimedNote pedal, OutputBuffer output) =>
         output.Number(pedal.Seconds, 3, width: 9).Text(pedal.Velocity > 0 ? "  pedal down\n" : "  pedal up\n");
 
-    public void Tell(string notice, OutputBuffer output) => CommandLine.Tell(notice);
+    public void Tell(Report report, OutputBuffer output)
+    {
+        if (report.Line is string line)
+        {
+            CommandLine.Tell(line);
+        }
+    }
 }

@@ -1,10 +1,11 @@
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Cli.Screen;
 
 /// <summary>The full screen: what is connected, how it is doing, a piano roll and a keyboard.</summary>
-internal sealed class TerminalView(LiveStatus status, Controls controls, TranscriberOptions options, int transposeSemitones) : IView
+internal sealed class TerminalView(LiveSession session, Controls controls) : IView
 {
     private const int Interval = 50, RefreshesPerRow = 2, NoticeRefreshes = 10_000 / Interval, MeterColumns = 30, HeaderRows = 4,
         FooterRows = 3;
@@ -12,39 +13,50 @@ internal sealed class TerminalView(LiveStatus status, Controls controls, Transcr
 
     private readonly Canvas canvas = new(Terminal.HasColour);
     private readonly KeyboardPicture keyboard = new();
-    private readonly LevelMeter meter = new(Interval / 1000.0);
+    private readonly LiveStatus status = session.Status;
     private readonly List<string> notices = [];
-    private readonly string model = $"{options.Model!.Name}, {options.Mode.ToString().ToLowerInvariant()}";
+    private readonly string model = $"{session.Settings.Engine.Model!.Name}, {Report.Word(session.Settings.Engine.Mode)}";
     private string? notice;
     private long refreshes, noticeUntil;
-    private bool pedalIsDown;
+    private bool pedalIsDown, hasScreen;
 
     public int IntervalMilliseconds => Interval;
 
+    private bool HasNoInput => status.Phase is SessionPhase.Stalled or SessionPhase.Waiting;
+
     /// <summary>The keyboard shows the keys that were played, whatever is sent.</summary>
-    public void Show(TimedNote note, OutputBuffer output) => keyboard.Set(note.Pitch - transposeSemitones, note.Velocity);
+    public void Show(TimedNote note, OutputBuffer output) =>
+        keyboard.Set(note.Pitch - session.Settings.Mapping.TransposeSemitones, note.Velocity);
 
     public void ShowPedal(TimedNote pedal, OutputBuffer output) => pedalIsDown = pedal.Velocity > 0;
 
-    public void Tell(string text, OutputBuffer output)
+    public void Tell(Report report, OutputBuffer output)
     {
-        notices.Add(text);
+        if (report.Line is string line)
+        {
+            notices.Add(line);
 
-        // The first notices come together, and the earliest is the one that the header does not repeat.
-        notice = refreshes == 0 ? notice ?? text : text;
-        noticeUntil = refreshes + NoticeRefreshes;
+            // The first notices come together, and the earliest is the one that the header does not repeat.
+            notice = refreshes == 0 ? notice ?? line : line;
+            noticeUntil = refreshes + NoticeRefreshes;
+        }
     }
 
     public void Refresh(OutputBuffer output)
     {
         if (refreshes++ == 0)
         {
-            // The alternate screen, with no cursor and no wrapping.
-            output.Text("\e[?1049h\e[?25l\e[?7l");
             controls.Listen();
         }
 
-        meter.Update(status.TakePeak());
+        if (!hasScreen)
+        {
+            // The alternate screen, with no cursor and no wrapping.
+            output.Text("\e[?1049h\e[?25l\e[?7l");
+            canvas.Forget();
+            hasScreen = true;
+        }
+
         canvas.Begin(Terminal.Size, output);
         keyboard.Draw(canvas, HeaderRows, Math.Max(HeaderRows + KeyboardPicture.KeyboardRows, canvas.Rows - FooterRows));
         DrawHeader();
@@ -56,41 +68,54 @@ internal sealed class TerminalView(LiveStatus status, Controls controls, Transcr
         }
     }
 
+    public void Leave(OutputBuffer output)
+    {
+        output.Text(hasScreen ? "\e[?7h\e[?25h\e[?1049l" : "");
+        hasScreen = false;
+    }
+
     /// <summary>Gives the terminal back, and leaves the notices where they can be read.</summary>
     public void Close(OutputBuffer output)
     {
-        output.Text("\e[?7h\e[?25h\e[?1049l").Flush();
+        Leave(output);
+        output.Flush();
         notices.ForEach(CommandLine.Tell);
     }
 
     private void DrawHeader()
     {
+        LevelMeter? meter = status.Meter;
+        double levelDb = meter?.LevelDb ?? LevelMeter.FloorDb;
+        Problem? portLoss = status.Active(ProblemKind.ReceiverLost);
         canvas.At(0, 1).Text("Input ", Dim).Text(status.Input, maxLength: 28).Text(" ").Number(status.SampleRate / 1000.0, "0.#", Dim)
             .Text(" kHz", Dim);
-        canvas.At(0, 46).Text("Port  ", Dim).Text(status.Port, maxLength: 27);
+        canvas.At(0, 46).Text("Port  ", Dim).Text(status.Port ?? (portLoss is null ? "none" : "waiting"), maxLength: 27);
 
         canvas.At(1, 1).Text("Level ", Dim);
         for (int column = 0; column < MeterColumns; column++)
         {
             double decibels = 2.0 * (column - MeterColumns);
-            canvas.Put(meter.Decibels > decibels
+            canvas.Put(levelDb > decibels
                 ? new Cell('■', decibels >= -4 ? Red : decibels >= -12 ? Amber : Green)
                 : new Cell('·', Dim));
         }
 
-        canvas.Text(" ").Number(Math.Round(meter.Decibels) + 0.0).Text(" dB", Dim).At(1, 46);
-        _ = !status.Listening ? canvas.Text("NO INPUT: waiting for it", Red)
-            : meter.IsClipping ? canvas.Text("clipping: lower the gain", Red)
-            : meter.IsTooQuiet ? canvas.Text("too quiet: play, or raise the gain", Amber)
+        canvas.Text(" ").Number(Math.Round(levelDb) + 0.0).Text(" dB", Dim).At(1, 46);
+        _ = HasNoInput ? canvas.Text("NO INPUT: waiting for it", Red)
+            : meter is { IsClipping: true } ? canvas.Text("clipping: lower the gain", Red)
+            : meter is { IsTooQuiet: true } ? canvas.Text("too quiet: play, or raise the gain", Amber)
             : canvas.Text("Model ", Dim).Text(model, maxLength: 27);
 
         canvas.At(2, 1).Text("Delay ", Dim);
         _ = status.Notes > 0 ? canvas.Number(status.DelaySeconds * 1000).Text(" ms") : canvas.Text("-");
-        canvas.At(2, 16).Text("Load ", Dim).Number(status.Load * 100, ink: status.Load > LiveSession.SlowLoad ? Red : default).Text(" %");
+        canvas.At(2, 16).Text("Load ", Dim).Number(status.Load * 100, ink: status.Load > EngineHealth.SlowLoad ? Red : default).Text(" %");
         canvas.At(2, 28).Text("Dropouts ", Dim).Number(status.Dropouts, ink: status.Dropouts > 0 ? Amber : default);
-        canvas.At(2, 46).Text("Sensitivity ", Dim).Number(controls.Sensitivity, "F2");
-        canvas.At(2, 66).Text(controls.Muted ? "MUTED" : "", Red).At(2, 76).Text(status.Recording is null ? "" : "REC", Red);
-        if (options.Pedal)
+        canvas.At(2, 46).Text("Sensitivity ", Dim).Number(session.Settings.Engine.Sensitivity, "F2");
+        canvas.At(2, 66).Text(session.Settings.Mute ? "MUTED" : "", Red);
+        _ = status.Active(ProblemKind.TakeNotSaved) is null
+            ? canvas.At(2, 76).Text(status.Recording is null ? "" : "REC", Red)
+            : canvas.At(2, 72).Text("UNSAVED", Amber);
+        if (session.Settings.Engine.Pedal)
         {
             canvas.At(3, 1).Text("Pedal ", Dim).Text(pedalIsDown ? "DOWN" : "up", pedalIsDown ? Green : Dim);
         }
@@ -98,7 +123,7 @@ internal sealed class TerminalView(LiveStatus status, Controls controls, Transcr
 
     private void DrawFooter()
     {
-        ReadOnlySpan<char> text = refreshes < noticeUntil || !status.Listening ? notice : null;
+        ReadOnlySpan<char> text = refreshes < noticeUntil || HasNoInput ? notice : status.Active(ProblemKind.TakeNotSaved)?.Line;
         for (int row = canvas.Rows - FooterRows; row < canvas.Rows - 1; row++)
         {
             int width = Canvas.Columns - 2, space = text.Length > width ? text[..width].LastIndexOf(' ') : -1;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LiveTranscriber.IO.Live;
 
 namespace LiveTranscriber.IO.Commands;
 
@@ -31,5 +32,12 @@ internal sealed class EngineOptions
         MinVelocity = parsed.GetValue(minVelocity)!.Value,
         Pedal = parsed.GetValue(pedal),
         TuningHz = parsed.GetValue(tuning)!.Value,
+    };
+
+    public LiveSettings ReadLive(ParseResult parsed) => new()
+    {
+        Engine = Read(parsed),
+        ModelName = parsed.GetValue(model) ?? ModelCatalog.DefaultName,
+        TuningHz = parsed.GetResult(tuning) is { Implicit: false } ? parsed.GetValue(tuning) : null,
     };
 }

@@ -1,4 +1,5 @@
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.IO.Devices;
 
@@ -12,6 +13,9 @@ internal enum InputState
 
     /// <summary>A device has gone, and must be opened anew.</summary>
     Lost,
+
+    /// <summary>The system has put another device in its place, which must be opened in another way.</summary>
+    Changed,
 }
 
 /// <summary>A source of mono audio that delivers on a thread of its own.</summary>
@@ -20,6 +24,9 @@ internal interface IAudioInput : IDisposable
     string Name { get; }
 
     int SampleRate { get; }
+
+    /// <summary>How many channels there are to choose from.</summary>
+    int Channels => Device?.Channels ?? 1;
 
     /// <summary>How old the newest sample is when it is delivered, as far as the system says.</summary>
     double LatencySeconds => 0;

@@ -1,4 +1,4 @@
-using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.IO.Devices;
 

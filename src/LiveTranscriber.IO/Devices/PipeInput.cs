@@ -3,6 +3,7 @@ using System.Diagnostics;
 using System.IO.Pipelines;
 using LiveTranscriber.IO.Files;
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.IO.Devices;
 

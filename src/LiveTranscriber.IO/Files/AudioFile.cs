@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using LiveTranscriber.Features;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.IO.Files;
 

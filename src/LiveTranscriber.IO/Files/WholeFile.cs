@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using LiveTranscriber.IO.Native;
 
 namespace LiveTranscriber.IO.Files;
@@ -5,6 +6,9 @@ namespace LiveTranscriber.IO.Files;
 /// <summary>Writes a file whole or not at all: beside its place first, and then renamed into it.</summary>
 internal static class WholeFile
 {
+    /// <summary>A folder may take new files and let none be removed. Such a file is used again, so that retrying leaves only one.</summary>
+    private static readonly ConcurrentDictionary<string, string> Leftovers = new();
+
     public static void Write(string path, Action<Stream> write) => Write(path, write, overwrite: true);
 
     /// <summary>False if the file exists, even if it appeared just now.</summary>
@@ -43,8 +47,10 @@ internal static class WholeFile
 
             string destination = target.LinkTarget is null ? target.FullName : target.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
             string folder = Directory.CreateDirectory(Path.GetDirectoryName(destination)!).FullName;
-            temporary = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, bufferSize: 0))
+            bool isLeftover = Leftovers.TryRemove(folder, out temporary);
+            temporary ??= Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
+            FileMode mode = isLeftover ? FileMode.Create : FileMode.CreateNew;
+            using (var stream = new FileStream(temporary, mode, FileAccess.ReadWrite, FileShare.None, bufferSize: 0))
             {
                 write(stream);
                 stream.Flush(flushToDisk: true);
@@ -66,8 +72,20 @@ internal static class WholeFile
         {
             if (File.Exists(temporary))
             {
-                File.Delete(temporary);
+                Discard(temporary);
             }
+        }
+    }
+
+    private static void Discard(string temporary)
+    {
+        try
+        {
+            File.Delete(temporary);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Leftovers[Path.GetDirectoryName(temporary)!] = temporary;
         }
     }
 }

@@ -1,25 +1,23 @@
 using System.Diagnostics;
 using LiveTranscriber.IO.Devices;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.IO.Live;
 
 /// <summary>
-/// Joins an input to the worker. The input's side only copies and signals: it never allocates, locks or waits. The worker
-/// is woken once for each frame, however small the input's blocks are.
+/// Joins an input to the engine through a ring. The input's side never allocates, locks or waits.
 /// </summary>
 internal sealed class AudioFeed
 {
     /// <summary>Older audio than this is dropped. Anything less is caught up with in a few milliseconds.</summary>
     public const double MaxBacklogSeconds = 0.15;
 
-    private const long Nobody = long.MaxValue;
-
-    private readonly WakeSignal signal = new();
     private readonly float[] mono = new float[1024];
     private readonly bool followsClock;
-    private long awaited = Nobody, consumed, firstBlockTime, lastBlockTime, delivered;
+    private long consumed, firstBlockTime, lastBlockTime, delivered;
     private int overflows, blockSamples, largestBlockSamples;
     private double lagSeconds;
+    private volatile Action<double>? arrived;
 
     /// <param name="sampleRate">The input's rate.</param>
     /// <param name="followsClock">True for a device, where a pause between blocks is time that passed unheard.</param>
@@ -33,7 +31,6 @@ internal sealed class AudioFeed
         Write([], new ChannelMixer(sampleRate, 1, null));
         new ChannelMixer(sampleRate, 2, null).Mix(new float[2 * mono.Length], mono);
         Ring.Write([]);
-        signal.Set();
     }
 
     public int SampleRate { get; }
@@ -42,16 +39,30 @@ internal sealed class AudioFeed
 
     public long Written => Ring.Written;
 
+    /// <summary>Is called on the input's thread after each block, with its length in seconds.</summary>
+    public Action<double>? Arrived
+    {
+        set => arrived = value;
+    }
+
+    /// <summary>The position that the engine has heard up to.</summary>
+    public long Consumed
+    {
+        set => Volatile.Write(ref consumed, value);
+    }
+
     /// <summary>How often the device said that it lost audio.</summary>
     public int Overflows => Volatile.Read(ref overflows);
 
     /// <summary>The length of the input's last block.</summary>
-    public double BlockSeconds => (double)Volatile.Read(ref blockSamples) / SampleRate;
+    public int BlockSamples => Volatile.Read(ref blockSamples);
+
+    public double BlockSeconds => (double)BlockSamples / SampleRate;
 
     /// <summary>How far the audio's clock had fallen behind the wall's, between the first block and the last.</summary>
     public double LagSeconds => Volatile.Read(ref lagSeconds);
 
-    /// <summary>The audio that waits for the worker.</summary>
+    /// <summary>The audio that waits for the engine.</summary>
     public double BacklogSeconds => (double)(Written - Volatile.Read(ref consumed)) / SampleRate;
 
     /// <summary>A large block is not late when it arrives.</summary>
@@ -61,7 +72,7 @@ internal sealed class AudioFeed
     {
         BeginBlock(samples.Length);
         Ring.Write(samples);
-        EndBlock();
+        EndBlock(samples.Length);
     }
 
     public void Write(ReadOnlySpan<float> interleaved, ChannelMixer mixer)
@@ -75,25 +86,10 @@ internal sealed class AudioFeed
             Ring.Write(mono.AsSpan(0, count));
         }
 
-        EndBlock();
+        EndBlock(frames);
     }
 
     public void CountOverflow() => Volatile.Write(ref overflows, overflows + 1);
-
-    /// <summary>For the worker: sleeps until <paramref name="count"/> samples follow a position, or until <see cref="Wake"/>.</summary>
-    public void Wait(long position, int count)
-    {
-        Volatile.Write(ref consumed, position);
-        Interlocked.Exchange(ref awaited, position + count);
-
-        // If the input has already taken the order, its signal is on the way and must be consumed.
-        if (Written < position + count || Interlocked.Exchange(ref awaited, Nobody) == Nobody)
-        {
-            signal.Wait();
-        }
-    }
-
-    public void Wake() => signal.Set();
 
     private void BeginBlock(int samples)
     {
@@ -127,12 +123,12 @@ internal sealed class AudioFeed
         }
     }
 
-    private void EndBlock()
+    private void EndBlock(int samples)
     {
         Interlocked.MemoryBarrier();
-        if (Written >= Volatile.Read(ref awaited) && Interlocked.Exchange(ref awaited, Nobody) != Nobody)
+        if (samples > 0)
         {
-            signal.Set();
+            arrived?.Invoke((double)samples / SampleRate);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Numerics;
 using LiveTranscriber.IO.Devices;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.IO.Live;
 
@@ -46,7 +47,7 @@ internal sealed class InputHealth(LiveStatus status)
     }
 
     /// <summary>Makes one check. True if the input should be opened again, with <see cref="SaferBufferSamples"/>.</summary>
-    public bool NeedsReopening(IAudioInput input, AudioFeed feed)
+    public bool NeedsReopening(IAudioInput input, AudioFeed feed, bool notesWaitForNextCycle)
     {
         if (feed.Written == 0)
         {
@@ -56,7 +57,7 @@ internal sealed class InputHealth(LiveStatus status)
         largeChecks = feed.BlockSeconds >= InputAdvice.LargeBufferSeconds ? largeChecks + 1 : 0;
         if (largeChecks == ChecksToCallLarge && input.Device is InputDevice device && SaferBufferSamples is null)
         {
-            status.Say(InputAdvice.LargeBuffer(device, feed.BlockSeconds));
+            status.Tell(InputAdvice.LargeBuffer(device, feed.BlockSeconds, notesWaitForNextCycle));
         }
 
         double now = Stopwatch.GetElapsedTime(started).TotalSeconds;
@@ -71,11 +72,11 @@ internal sealed class InputHealth(LiveStatus status)
         status.Gaps += status.Dropouts == knownDropouts ? 1 : 0;
         knownDropouts = status.Dropouts;
 
-        // JACK and PipeWire run every program at one buffer, which none of them can raise.
-        bool curable = loss.IsSteady && !incurable && input.Device is { IsJack: false, IsPipeWire: false };
+        bool curable = loss.IsSteady && !incurable && input.Device is { System.RunsInCycles: false };
         if (curable && TryLargerBuffer(feed, loss))
         {
-            status.Say($"{InputAdvice.Describe(input, loss)} Opening it again with --buffer {SaferBufferSamples}.");
+            status.Tell(new Notice(NoticeKind.AudioLost, InputAdvice.Describe(input, loss), new Remedy(
+                $"Opening it again with a buffer of {SaferBufferSamples}.", $"Opening it again with --buffer {SaferBufferSamples}.")));
             return true;
         }
 
@@ -83,7 +84,8 @@ internal sealed class InputHealth(LiveStatus status)
         if (now >= nextNotice)
         {
             nextNotice = now + SecondsBetweenNotices;
-            status.Say($"{InputAdvice.Describe(input, loss)} {InputAdvice.LossRemedy(input.Device)}");
+            Remedy remedy = InputAdvice.LossRemedy(input.Device, feed.BlockSamples);
+            status.Tell(new Notice(NoticeKind.AudioLost, InputAdvice.Describe(input, loss), remedy));
         }
 
         return curable && GiveUp();
@@ -91,7 +93,7 @@ internal sealed class InputHealth(LiveStatus status)
 
     private bool TryLargerBuffer(AudioFeed feed, AudioLoss loss)
     {
-        int present = SaferBufferSamples ?? (int)Math.Round(feed.BlockSeconds * feed.SampleRate);
+        int present = SaferBufferSamples ?? feed.BlockSamples;
         int larger = Math.Max((int)BitOperations.RoundUpToPowerOf2((uint)present + 1), loss.Share > HeavyShare ? 1024 : 256);
         IsUntried = larger <= LargestBufferSamples;
         SaferBufferSamples = IsUntried ? larger : SaferBufferSamples;

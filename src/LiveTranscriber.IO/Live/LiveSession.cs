@@ -1,204 +1,237 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using LiveTranscriber.IO.Devices;
-using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.IO.Live;
 
 /// <summary>
-/// Watches over a performance. It starts the input and the worker, notices when the input or the port goes and brings
-/// them back, and however it ends, leaves no note sounding. It owns the input and the port.
+/// Watches over a performance. Its one thread makes every change of settings, and ten times a second checks the input and the
+/// port. However it ends, it leaves no note sounding. Other threads may only read it, <see cref="Post"/> and <see cref="Panic"/>.
 /// </summary>
-internal sealed class LiveSession(IAudioInput first, TranscriberOptions options, NoteRouter router, LiveStatus status) : IDisposable
+internal sealed class LiveSession : IDisposable
 {
-    /// <summary>A model that takes more of real time than this cannot be relied on to keep up.</summary>
-    public const double SlowLoad = 0.8;
+    /// <summary>What was lost is often back at once. Looking for what was never there costs as much, and is less hopeful.</summary>
+    private const int ChecksPerRetry = 5, ChecksPerSearch = 15;
+    private const int UsualRate = 48_000;
 
-    private const int ChecksPerRetry = 5, ChecksToStall = 5;
+    private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(3);
 
-    /// <summary>A device that has only paused gets this long to go on by itself.</summary>
-    private const int ChecksToReopen = 20;
+    private readonly Func<LiveSettings, InputDevice?, IMidiOutput?> openPort;
+    private readonly InputKeeper input;
+    private readonly PortKeeper port;
+    private readonly EngineHealth health;
+    private readonly StayAwake awake = new();
+    private readonly ConcurrentQueue<Action> posted = new();
 
-    private static readonly TimeSpan ClosePatience = TimeSpan.FromSeconds(2);
+    /// <summary>It is never disposed, since another thread may post at any time.</summary>
+    private readonly SemaphoreSlim wake = new(0);
+    private volatile LiveSettings settings;
+    private SessionState? told;
 
-    private readonly InputHealth health = new(status);
-    private volatile LiveWorker? worker;
-    private IAudioInput? input = first;
-    private PortKeeper? keeper;
-    private Task closing = Task.CompletedTask;
-    private double sensitivity = options.Sensitivity, endSeconds;
-    private long started, lastWritten;
-    private int quietChecks, earlierOverflows;
-
-    public double Sensitivity
+    /// <param name="settings">Those to start with.</param>
+    /// <param name="openInput">Opens the input that some settings name, or throws.</param>
+    /// <param name="openPort">Opens their port beside an input, or throws. Null is no port.</param>
+    public LiveSession(LiveSettings settings, Func<LiveSettings, IAudioInput> openInput, Func<LiveSettings, InputDevice?, IMidiOutput?> openPort)
     {
-        get => sensitivity;
-        set
-        {
-            sensitivity = Math.Clamp(value, 0, 1);
-            worker?.Transcriber.Sensitivity = sensitivity;
-        }
+        this.settings = settings;
+        this.openPort = openPort;
+        input = new InputKeeper(openInput, Router, Status);
+        port = new PortKeeper(Router.Port, Status);
+        health = new EngineHealth(Status);
     }
 
-    public void Panic() => router.ReleaseAll(worker?.NowSeconds ?? endSeconds, panic: true);
+    /// <summary>Is raised on the session's thread at each check.</summary>
+    public event Action? Checked;
 
-    /// <summary>Loads the model for the input, and notes what the user should know of it.</summary>
+    /// <summary>Whether a missing input or port, or the end of a file, is waited out. Otherwise it ends the session.</summary>
+    public bool Waits { get; init; }
+
+    public LiveStatus Status { get; } = new();
+
+    public NoteRouter Router { get; } = new();
+
+    public LiveSettings Settings => settings;
+
+    /// <summary>Null while there is no input.</summary>
+    public EngineTurns? Engine => input.Engine;
+
+    /// <summary>The take that is being recorded, or after the session the last one.</summary>
+    public TakeRecorder? Recorder { get; private set; }
+
+    /// <summary>Opens what can be refused, the take last, so that a mistake leaves no empty one.</summary>
     public void Prepare()
     {
-        LiveWorker ready = CreateWorker(input!);
-        status.Say(ready.Transcriber.DeviceNote);
-        if (ready.TrialLoad > SlowLoad)
+        TellState();
+        input.Open(settings, Waits);
+        Router.Port.Apply(settings);
+        OpenPort();
+        Record(NewRecorder(settings));
+    }
+
+    /// <summary>Runs, after <see cref="Prepare"/>, until the input ends or a stop is asked for.</summary>
+    public void Run(CancellationToken stop)
+    {
+        using CancellationTokenRegistration stopping = stop.Register(() => wake.Release());
+        health.Check(Engine, isDevice: false);
+        input.Listen(Waits);
+        port.Check(input.Input);
+        long checks = 0, lastCheck = Stopwatch.GetTimestamp();
+        while (!stop.IsCancellationRequested && (Waits || !input.HasEnded))
         {
-            status.Say($"The model is too slow for this device: it needs {ready.TrialLoad * 100:F0} % of real time, so audio will be dropped. " +
-                "Choose a smaller model with --model, or a GPU with --device.");
+            TellState();
+            double leftMilliseconds = ClockCheck.IntervalMilliseconds - Stopwatch.GetElapsedTime(lastCheck).TotalMilliseconds;
+            if (leftMilliseconds <= 0)
+            {
+                Check(++checks);
+                lastCheck = Stopwatch.GetTimestamp();
+            }
+            else if (wake.Wait((int)Math.Ceiling(leftMilliseconds), CancellationToken.None) && posted.TryDequeue(out Action? action))
+            {
+                action();
+            }
         }
     }
 
-    public void Connect(IMidiOutput? port) => keeper = port is null ? null : new PortKeeper(port, router, status);
-
-    /// <summary>Runs, after <see cref="Prepare"/>, until the input ends or a stop is asked for.</summary>
-    /// <param name="reopen">Finds a lost device again, or throws. It is given a buffer to use in place of the user's, or null.</param>
-    /// <param name="stop">Ends the session.</param>
-    public void Run(Func<int?, IAudioInput> reopen, CancellationToken stop)
+    /// <summary>Has the session's thread do something soon, in the order of posting.</summary>
+    public void Post(Action action)
     {
-        started = Stopwatch.GetTimestamp();
-        status.Say($"Listening to '{status.Input}' at {status.SampleRate} Hz. MIDI port: {status.Port}.");
-        Listen(0);
-        for (long check = 1; !stop.WaitHandle.WaitOne(ClockCheck.IntervalMilliseconds) && Watch(); check++)
+        posted.Enqueue(action);
+        wake.Release();
+    }
+
+    /// <summary>Silences the receiver at once, whatever the session's thread is busy with.</summary>
+    public void Panic()
+    {
+        Router.Port.Panic();
+        Post(ReleaseNotes);
+    }
+
+    /// <summary>Ends the notes that were heard. The engine goes on, and does not take the strings that ring for new ones.</summary>
+    public void ReleaseNotes() => Engine?.TryBetweenHops(hearing => Router.ReleaseAll(hearing.NowSeconds));
+
+    /// <summary>Takes other settings, or throws and changes nothing. An input or a port that is missing is waited for.</summary>
+    /// <param name="next">All of them.</param>
+    /// <param name="namesInput">Whether an input that has ended or gone is to be opened anew, even by the same name.</param>
+    public void Apply(LiveSettings next, bool namesInput = false)
+    {
+        LiveSettings before = settings;
+        bool isNewInput = (next.Input, next.InputChannel, next.BufferSamples) != (before.Input, before.InputChannel, before.BufferSamples)
+            ? next.Input != before.Input || namesInput || !input.HasEnded
+            : namesInput && input.Input is null;
+
+        // On JACK the input is on the port's client.
+        isNewInput |= next.PortName != before.PortName && input.Input?.Device is { System.RunsInCycles: true };
+        MidiPorts.RequireName(next.PortName);
+        Hearing? hearing = next.NeedsNewEngine(before) ? new Hearing(Engine?.Hearing.SampleRate ?? UsualRate, next, Router, Status) : null;
+        try
         {
-            keeper?.Check();
-            if ((check % ChecksPerRetry == 0 || health.IsUntried) && closing.IsCompleted)
+            Record(next.RecordPath == before.RecordPath ? Recorder : NewRecorder(next));
+            settings = next;
+            Recorder?.BeatsPerMinute = next.BeatsPerMinute;
+            Router.Port.Apply(next);
+            if (isNewInput)
             {
-                keeper?.Retry();
-                Retry(reopen);
+                input.Open(next, waits: true);
+            }
+            else if (hearing is not null && Engine is not null)
+            {
+                input.Replace(hearing);
+                hearing = null;
+            }
+            else
+            {
+                Engine?.TryBetweenHops(running => running.Listener.Apply(next.Play));
             }
         }
+        finally
+        {
+            hearing?.Dispose();
+        }
+
+        if ((next.Midi, next.PortName, next.SendTo) != (before.Midi, before.PortName, before.SendTo))
+        {
+            OpenPort();
+        }
+
+        if (isNewInput)
+        {
+            input.Listen(waits: true);
+        }
+
+        port.Check(input.Input);
+        TellState();
     }
 
     public void Dispose()
     {
-        StopWorker();
+        input.StopEngine();
+        awake.Dispose();
 
         // The port goes first, since a graph that is being changed may drop its last note-offs. A frozen server never answers,
         // and must not keep the program from ending.
-        closing.ContinueWith(_ => keeper?.Dispose(), TaskScheduler.Default)
-            .ContinueWith(_ => input?.Dispose(), TaskScheduler.Default)
-            .Wait(ClosePatience);
+        Task closed = Task.Factory.StartNew(port.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .ContinueWith(_ => input.Close(), TaskScheduler.Default).Unwrap();
+        Recorder?.Dispose();
+        closed.Wait(ClosePatience);
+        Status.Tell(new StateReport(new SessionState { Phase = Status.Phase = SessionPhase.Stopped }));
     }
 
-    private LiveWorker CreateWorker(IAudioInput source)
+    private void Check(long count)
     {
-        status.Input = source.Name;
-        status.SampleRate = source.SampleRate;
-        return worker = new LiveWorker(new AudioFeed(source.SampleRate, followsClock: source.Device is not null),
-            options with { Sensitivity = sensitivity }, router, status);
+        input.Check(Waits);
+        port.Check(input.Input);
+        health.Check(Engine, isDevice: input.Input?.Device is not null);
+        awake.Check(input.Input?.Device is null ? 0 : Status.Notes);
+        if (count % (Status.Active(ProblemKind.ReceiverLost) is null ? ChecksPerSearch : ChecksPerRetry) == 0)
+        {
+            port.Retry();
+        }
+
+        if (count % (Status.Active(ProblemKind.NoInput) is null ? ChecksPerRetry : ChecksPerSearch) == 0 || input.IsUrgent)
+        {
+            input.Retry(settings);
+        }
+
+        Checked?.Invoke();
     }
 
-    private void Listen(double seconds)
+    private void OpenPort() => port.Open(() => settings.Midi ? openPort(settings, input.Input?.Device) : null, Waits);
+
+    private TakeRecorder? NewRecorder(LiveSettings wanted) => wanted.RecordPath is null ? null : new TakeRecorder(wanted, Status);
+
+    private void Record(TakeRecorder? next)
     {
-        (lastWritten, quietChecks) = (0, 0);
-        worker!.Start(seconds);
-        input!.Start(worker.Feed);
-        status.InputLatencySeconds = (float)input.LatencySeconds;
-        status.Listening = true;
-        status.Say(input.Advice);
-        health.Restart();
+        if (next == Recorder)
+        {
+            return;
+        }
+
+        if (next is not null)
+        {
+            Router.Attach(next.Queue);
+        }
+
+        if (Recorder is TakeRecorder last)
+        {
+            Router.Detach(last.Queue);
+            last.End(Status.Seconds);
+        }
+
+        Recorder = next;
+        Status.Recording = next?.Path;
     }
 
-    private void StopWorker()
+    private void TellState()
     {
-        if (worker is LiveWorker last)
+        IAudioInput? heard = Status.Phase is SessionPhase.Listening or SessionPhase.Stalled ? input.Input : null;
+        var state = new SessionState(
+            Status.Phase, heard is null ? null : Status.Input, heard?.SampleRate ?? 0, heard?.Channels ?? 0,
+            Status.Port, Engine?.Path ?? EnginePath.Worker, Status.Recording);
+        if (told != state)
         {
-            worker = null;
-            last.Dispose();
-            endSeconds = Math.Max(endSeconds, last.NowSeconds);
-            status.Overflows = earlierOverflows += last.Feed.Overflows;
-        }
-
-        router.ReleaseAll(endSeconds);
-        status.Listening = false;
-    }
-
-    private void Detach()
-    {
-        StopWorker();
-        if (input is IAudioInput old)
-        {
-            input = null;
-            closing = Task.Factory.StartNew(old.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        }
-    }
-
-    /// <summary>False once the input has ended.</summary>
-    private bool Watch()
-    {
-        if (input is null || worker is not LiveWorker current)
-        {
-            return true;
-        }
-
-        InputState state = input.State;
-        if (state == InputState.Ended)
-        {
-            current.Stop(drain: true);
-        }
-
-        if (current.Failure is Exception failure)
-        {
-            throw new TranscriberException($"Transcription failed, and all notes were released: {failure.Message}", failure);
-        }
-
-        status.Overflows = earlierOverflows + current.Feed.Overflows;
-        status.InputLatencySeconds = (float)input.LatencySeconds;
-        quietChecks = current.Feed.Written == lastWritten ? quietChecks + 1 : 0;
-        lastWritten = current.Feed.Written;
-
-        // A JACK server that is only frozen cannot be left, and goes on by itself.
-        if (state == InputState.Lost || (quietChecks == ChecksToReopen && input.Device is { IsJack: false }))
-        {
-            status.Say($"The input '{input.Name}' is gone, and all notes were released. Waiting for it to come back.");
-            Detach();
-        }
-        else if (state == InputState.Running && quietChecks == ChecksToStall)
-        {
-            status.Say($"The input '{input.Name}' has stopped delivering audio, and all notes were released. Waiting for it to go on.");
-            current.Release();
-            status.Listening = false;
-        }
-        else if (quietChecks == 0 && !status.Listening)
-        {
-            status.Say($"The input '{input.Name}' is back.");
-            status.Listening = true;
-            health.Restart();
-        }
-        else if (input.Name != status.Input)
-        {
-            status.Input = input.Name;
-            status.Say($"The system has moved the input to '{input.Name}'.");
-            health.Restart();
-        }
-        else if (state == InputState.Running && status.Listening && health.NeedsReopening(input, current.Feed))
-        {
-            Detach();
-        }
-
-        return state != InputState.Ended;
-    }
-
-    private void Retry(Func<int?, IAudioInput> reopen)
-    {
-        try
-        {
-            if (input is null)
-            {
-                CreateWorker(input = reopen(health.SaferBufferSamples));
-                Listen(Math.Max(endSeconds, Stopwatch.GetElapsedTime(started).TotalSeconds));
-                status.Say($"The input '{status.Input}' is back.");
-            }
-        }
-        catch (TranscriberException)
-        {
-            health.NoteRefusal();
-            Detach();
+            told = state;
+            Status.Tell(new StateReport(state));
         }
     }
 }

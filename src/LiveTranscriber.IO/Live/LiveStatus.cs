@@ -1,33 +1,43 @@
 using System.Collections.Concurrent;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.IO.Live;
 
-/// <summary>What a display shows. Each value has one writing thread, and may be read from any.</summary>
+/// <summary>What a display shows. Each value has one writing thread at a time, and may be read from any.</summary>
 internal sealed class LiveStatus
 {
-    private readonly ConcurrentQueue<string> notices = new();
-    private int peakBits;
+    private readonly ConcurrentQueue<Report> reports = new();
+    private readonly Problem?[] problems = new Problem?[Enum.GetValues<ProblemKind>().Length];
 
+    public SessionPhase Phase { get; set; }
+
+    /// <summary>The input, or the last one while there is none.</summary>
     public string Input { get; set; } = "";
 
     public int SampleRate { get; set; }
 
-    public string Port { get; set; } = "none";
+    /// <summary>Null while there is no port.</summary>
+    public string? Port { get; set; }
 
     public string? Recording { get; set; }
 
-    /// <summary>False while the input is lost or has stopped delivering.</summary>
-    public bool Listening { get; set; }
+    /// <summary>Null while there is no input.</summary>
+    public LevelMeter? Meter { get; set; }
+
+    /// <summary>The time that has been heard up to, since listening began. With no input it follows the wall's clock.</summary>
+    public double Seconds { get; set; }
+
+    public double TuningHz { get; set; } = 440;
 
     /// <summary>A running mean of the time from a strike to its note-on, or 0 before the first note.</summary>
     public float DelaySeconds { get; set; }
 
     public float InputLatencySeconds { get; set; }
 
-    /// <summary>The worker's busy time as a share of the audio's.</summary>
+    /// <summary>The engine's busy time as a share of the audio's.</summary>
     public float Load { get; set; }
 
-    /// <summary>How often the worker passed over audio that was late or never came.</summary>
+    /// <summary>How often the engine passed over audio that was late or never came.</summary>
     public int Skips { get; set; }
 
     public float SkippedSeconds { get; set; }
@@ -45,21 +55,40 @@ internal sealed class LiveStatus
 
     public int Notes { get; set; }
 
-    /// <summary>Queues a line for the user, if there is one. It never waits for the terminal.</summary>
-    public void Say(string? notice)
+    /// <summary>Queues a report for the display. It never waits for the terminal.</summary>
+    public void Tell(Report report) => reports.Enqueue(report);
+
+    /// <summary>Queues a notice, if there is anything to say.</summary>
+    public void Say(NoticeKind kind, string? message)
     {
-        if (notice is not null)
+        if (message is not null)
         {
-            notices.Enqueue(notice);
+            Tell(new Notice(kind, message));
         }
     }
 
-    public string? NextNotice() => notices.TryDequeue(out string? notice) ? notice : null;
+    public Report? NextReport() => reports.TryDequeue(out Report? report) ? report : null;
 
-    /// <summary>Positive floats sort as their bits do.</summary>
-    public void Hear(float peak) =>
-        Volatile.Write(ref peakBits, Math.Max(Volatile.Read(ref peakBits), BitConverter.SingleToInt32Bits(peak)));
+    /// <summary>The problem of this kind, while it lasts.</summary>
+    public Problem? Active(ProblemKind kind) => Volatile.Read(ref problems[(int)kind]);
 
-    /// <summary>The largest sample since the last call.</summary>
-    public float TakePeak() => BitConverter.Int32BitsToSingle(Interlocked.Exchange(ref peakBits, 0));
+    /// <summary>Tells of a problem, unless it is known in these very words.</summary>
+    public void Begin(Problem problem)
+    {
+        if (Interlocked.Exchange(ref problems[(int)problem.Kind], problem) != problem)
+        {
+            Tell(problem);
+        }
+    }
+
+    /// <summary>Tells that a problem is over, if there was one.</summary>
+    /// <param name="kind">The problem's.</param>
+    /// <param name="line">What a terminal is told, if anything.</param>
+    public void End(ProblemKind kind, string? line = null)
+    {
+        if (Interlocked.Exchange(ref problems[(int)kind], null) is Problem problem)
+        {
+            Tell(problem with { IsActive = false, Line = line });
+        }
+    }
 }

@@ -1,138 +1,58 @@
-using LiveTranscriber.IO.Midi;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.IO.Live;
 
 /// <summary>
-/// The one way out for notes and the pedal: to the port first, then to the queues. It knows what is down, so that any
-/// thread can release it whatever became of the worker.
+/// Hands what is heard to the port, and with its times to every queue. Only the thread whose turn it is at the engine may send,
+/// or the session's while there is no engine.
 /// </summary>
-internal sealed class NoteRouter(NoteMapping mapping)
+internal sealed class NoteRouter : IMidiSink
 {
-    private const byte NoteOff = 0x80, NoteOn = 0x90, Control = 0xB0, Sustain = 64, AllNotesOff = 123, ReleaseVelocity = 64;
+    private readonly NoteOutlet outlet;
+    private volatile NoteQueue[] queues = [];
+    private double playedSeconds, emittedSeconds;
 
-    /// <summary>Only a port that hangs in a send holds the lock for long, and then nothing more can be sent anyway.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
-
-    private readonly Lock turn = new();
-    private readonly bool[] down = new bool[TimedNote.PedalPitch + 1], downAtPort = new bool[TimedNote.PedalPitch + 1];
-    private IMidiOutput? port;
-    private volatile bool muted;
-
-    /// <summary>Who else gets every note. Set before the first one.</summary>
-    public NoteQueue[] Queues { get; set; } = [];
-
-    /// <summary>Muting silences the port. The screen and the recording go on.</summary>
-    public bool Muted
+    public NoteRouter()
     {
-        get => muted;
-        set => Exclusively(() =>
-        {
-            muted = value;
-            ReleaseAtPort();
-            ResumePedal();
-        });
+        outlet = new NoteOutlet(this);
+        Precompiled.Methods(typeof(NoteRouter), typeof(EventQueue<TimedNote>));
     }
 
-    /// <summary>Sends to another port, or to none, from now on.</summary>
-    public void Connect(IMidiOutput? output) => Exclusively(() =>
-    {
-        ReleaseAtPort();
-        port = output;
-        ResumePedal();
-    });
+    public PortOutlet Port { get; } = new();
 
-    /// <summary>Takes the pedal, or a note at the pitch that was played.</summary>
-    public void Send(TimedNote heard)
+    /// <summary>Has a queue get every note from now on, so it may first get the ends of earlier ones. For the session's thread.</summary>
+    public void Attach(NoteQueue queue) => queues = [.. queues, queue];
+
+    public void Detach(NoteQueue queue) => queues = Array.FindAll(queues, other => other != queue);
+
+    /// <summary>Times are seconds since listening began.</summary>
+    public void Send(KeyMove move, double seconds, double emitted)
     {
-        if ((heard.IsPedal ? heard.Pitch : mapping.Pitch(heard.Pitch)) is int pitch)
-        {
-            lock (turn)
-            {
-                Pass(heard.IsPedal ? heard : heard with { Pitch = pitch, Velocity = mapping.Velocity(heard.Velocity) });
-            }
-        }
+        Port.Add(move);
+        playedSeconds = seconds;
+        emittedSeconds = emitted;
+        outlet.Move(0, move.Key, move.Press);
     }
 
-    /// <summary>Ends every note and lifts the pedal. With <paramref name="panic"/>, it also tells the receiver to end its own.</summary>
-    public void ReleaseAll(double seconds, bool panic = false) => Exclusively(() =>
+    /// <summary>Ends every note that was heard, and lifts the pedal.</summary>
+    public void ReleaseAll(double seconds)
     {
-        for (int pitch = 0; pitch < down.Length; pitch++)
+        for (int key = 0; key <= NoteOutlet.PedalKey; key++)
         {
-            Pass(new TimedNote(pitch, 0, seconds, seconds));
+            Send(new KeyMove(key, null, 0, 0), seconds, seconds);
         }
 
-        if (panic)
-        {
-            Transmit(Control, AllNotesOff, 0);
-        }
-    });
-
-    private void Exclusively(Action action)
-    {
-        if (turn.TryEnter(Patience))
-        {
-            try
-            {
-                action();
-            }
-            finally
-            {
-                turn.Exit();
-            }
-        }
+        Port.Send();
     }
 
-    private void Pass(TimedNote note)
+    bool IMidiSink.TrySend(int offset, MidiMessage message)
     {
-        bool on = note.Velocity > 0;
-        if (!on && !down[note.Pitch])
+        int pitch = message.IsPedal ? TimedNote.PedalPitch : message.Number;
+        foreach (NoteQueue queue in queues)
         {
-            return;
+            queue.Add(new TimedNote(pitch, message.IsPress ? message.Value : 0, playedSeconds, emittedSeconds));
         }
 
-        down[note.Pitch] = on;
-        if (on ? !muted : downAtPort[note.Pitch])
-        {
-            SendToPort(note);
-        }
-
-        foreach (NoteQueue queue in Queues)
-        {
-            queue.Add(note);
-        }
+        return true;
     }
-
-    private void ReleaseAtPort()
-    {
-        for (int pitch; (pitch = Array.IndexOf(downAtPort, true)) >= 0;)
-        {
-            SendToPort(new TimedNote(pitch, 0, 0, 0));
-        }
-    }
-
-    /// <summary>A key that is down must not be struck again, but the notes to come need the pedal that is.</summary>
-    private void ResumePedal()
-    {
-        if (down[TimedNote.PedalPitch] && !muted)
-        {
-            SendToPort(TimedNote.Pedal(isDown: true, 0, 0));
-        }
-    }
-
-    private void SendToPort(TimedNote note)
-    {
-        bool on = note.Velocity > 0;
-        downAtPort[note.Pitch] = on;
-        if (note.IsPedal)
-        {
-            Transmit(Control, Sustain, note.Velocity);
-        }
-        else
-        {
-            Transmit(on ? NoteOn : NoteOff, note.Pitch, on ? note.Velocity : ReleaseVelocity);
-        }
-    }
-
-    private void Transmit(int status, int first, int second) =>
-        port?.Send((byte)(status | (mapping.Channel - 1)), (byte)first, (byte)second);
 }

@@ -1,39 +1,72 @@
-using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Devices;
+using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.IO.Live;
 
-/// <summary>Keeps a MIDI port connected to the router, and opens it again when its server or receiver comes back.</summary>
-internal sealed class PortKeeper : IDisposable
+/// <summary>Keeps a MIDI port connected to the outlet, and opens it again when its server or receiver comes back.</summary>
+internal sealed class PortKeeper(PortOutlet outlet, LiveStatus status) : IDisposable
 {
-    private readonly NoteRouter router;
-    private readonly LiveStatus status;
-    private readonly Func<IMidiOutput> reopen;
     private IMidiOutput? port;
+    private Func<IMidiOutput?>? reopen;
+    private int receivers;
 
-    public PortKeeper(IMidiOutput port, NoteRouter router, LiveStatus status)
+    /// <summary>Whether there should be a port, and is none.</summary>
+    public bool IsMissing => port is null && reopen is not null;
+
+    /// <summary>Closes the port, and opens another.</summary>
+    /// <param name="open">Gives null for no port, or throws.</param>
+    /// <param name="waits">Whether a port that cannot be opened is a problem to be waited out, and not an error.</param>
+    public void Open(Func<IMidiOutput?> open, bool waits)
     {
-        (this.router, this.status, reopen) = (router, status, port.Reopen);
-        Use(port);
+        Dispose();
+        status.End(ProblemKind.ReceiverLost);
+        reopen = open;
+        try
+        {
+            Use(open());
+        }
+        catch (TranscriberException error) when (waits)
+        {
+            var problem = Problem.Behind(error, ProblemKind.NoPort, "Start or connect it, or choose another MIDI output.");
+            status.End(problem.Kind == ProblemKind.NoPort ? ProblemKind.NoLoopback : ProblemKind.NoPort);
+            status.Begin(problem);
+        }
     }
 
-    /// <summary>Lets go of a port that has gone.</summary>
-    public void Check()
+    /// <summary>Lets go of a port that has gone, and has a receiver that is back be sent what it missed.</summary>
+    public void Check(IAudioInput? input)
     {
         if (port is { IsLost: true })
         {
-            status.Say($"The MIDI port '{port.Name}' is gone. Waiting for it to come back.");
-            Dispose();
+            status.Begin(new Problem(ProblemKind.ReceiverLost, $"The MIDI port '{port.Name}' is gone.", new Remedy(
+                "Start or connect it again, or choose another MIDI output.", "Waiting for it to come back.")));
+            Close(isLost: true);
         }
+        else if (port is not null)
+        {
+            port.Follow(input);
+            int before = receivers;
+            receivers = port.Receivers;
+            if (receivers < before)
+            {
+                outlet.Lose();
+            }
+            else if (receivers > before)
+            {
+                outlet.Regain();
+            }
+        }
+
+        outlet.Send();
     }
 
     public void Retry()
     {
         try
         {
-            if (port is null)
+            if (IsMissing)
             {
-                Use(reopen());
-                status.Say($"The MIDI port '{status.Port}' is back.");
+                Use(reopen!());
             }
         }
         catch (TranscriberException)
@@ -42,19 +75,43 @@ internal sealed class PortKeeper : IDisposable
         }
     }
 
+    /// <summary>A receiver that was cut off a moment ago is tried once more, since it may be holding keys.</summary>
     public void Dispose()
     {
-        router.Connect(null);
-        port?.Dispose();
-        port = null;
-        status.Port = "waiting";
+        Check(input: null);
+        if (status.Active(ProblemKind.ReceiverLost) is not null)
+        {
+            Retry();
+        }
+
+        Close(isLost: false);
+        reopen = null;
     }
 
-    private void Use(IMidiOutput output)
+    private void Close(bool isLost)
+    {
+        if (port is not null)
+        {
+            outlet.Disconnect(isLost);
+            port.Dispose();
+            port = null;
+            status.Port = null;
+        }
+    }
+
+    private void Use(IMidiOutput? output)
     {
         port = output;
-        status.Port = output.Name;
-        router.Connect(output);
-        status.Say(output.Advice);
+        reopen = output is null ? null : output.Reopen;
+        status.Port = output?.Name;
+        status.End(ProblemKind.NoPort);
+        status.End(ProblemKind.NoLoopback);
+        if (output is not null)
+        {
+            receivers = output.Receivers;
+            outlet.Connect(output);
+            status.End(ProblemKind.ReceiverLost, $"The MIDI port '{output.Name}' is back.");
+            status.Say(NoticeKind.PortAdvice, output.Advice);
+        }
     }
 }

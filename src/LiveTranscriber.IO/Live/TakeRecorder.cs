@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using LiveTranscriber.IO.Files;
 using LiveTranscriber.IO.Midi;
 
@@ -5,41 +6,84 @@ namespace LiveTranscriber.IO.Live;
 
 /// <summary>
 /// Keeps a performance in a MIDI file, which it replaces whole twice a second while notes come. So the file always
-/// opens, whether the program is killed or the disk fills.
+/// opens, whether the program is killed or the disk fills. A take that cannot be saved in the end is saved elsewhere.
 /// </summary>
 internal sealed class TakeRecorder : IDisposable
 {
-    private const int SaveMilliseconds = 500;
+    private const int SaveMilliseconds = 500, SavesPerReminder = 120;
 
     private readonly LiveStatus status;
-    private readonly MidiTrack track;
+    private readonly int channel;
+    private readonly double startSeconds;
+    private readonly List<TimedNote> notes = [];
+    private readonly bool[] down = new bool[TimedNote.PedalPitch + 1];
     private readonly Thread thread;
     private readonly ManualResetEventSlim stopping = new(false, spinCount: 0);
+    private MidiTrack track;
+    private double trackBeatsPerMinute;
+    private int failedSaves;
     private bool unsaved;
 
-    /// <summary>Creates the file at once, under a numbered name if <paramref name="path"/> is taken.</summary>
-    public TakeRecorder(string path, int channel, LiveStatus status, double beatsPerMinute = MidiTrack.DefaultBeatsPerMinute)
+    /// <summary>Creates the file at once, under a numbered name if the one in the settings is taken.</summary>
+    /// <param name="settings">They name the file. The take keeps their channel, whatever it is changed to.</param>
+    /// <param name="status">Is told when the take cannot be saved.</param>
+    public TakeRecorder(LiveSettings settings, LiveStatus status)
     {
         this.status = status;
-        track = new MidiTrack(channel, beatsPerMinute);
-        status.Recording = Path = Claim(path);
+        channel = settings.Mapping.Channel;
+        startSeconds = status.Seconds;
+        BeatsPerMinute = settings.BeatsPerMinute;
+        track = NewTrack();
+        Path = Claim(settings.RecordPath!);
         thread = new Thread(Run) { Name = "recorder", IsBackground = true };
         thread.Start();
     }
 
-    public string Path { get; }
+    /// <summary>Where the take is. It changes only if the take has to be saved elsewhere in the end.</summary>
+    public string Path { get; private set; }
 
     public NoteQueue Queue { get; } = new();
+
+    /// <summary>The tempo of the whole take, from its next save on.</summary>
+    public double BeatsPerMinute { get; set; }
 
     /// <summary>Why the file lacks the latest notes, if it does.</summary>
     public string? Failure { get; private set; }
 
+    /// <summary>Ends the take while the playing goes on, once nothing else adds to its queue.</summary>
+    public void End(double seconds)
+    {
+        Stop();
+        for (int pitch = 0; pitch < down.Length; pitch++)
+        {
+            Keep(new TimedNote(pitch, 0, seconds, seconds));
+        }
+
+        Dispose();
+    }
+
     /// <summary>Saves one last time.</summary>
     public void Dispose()
+    {
+        Stop();
+        Save();
+        if (Failure is null)
+        {
+            status.Tell(new TakeSaved(Path, $"The take was saved as '{Path}'.") { Line = null });
+        }
+        else
+        {
+            SaveElsewhere();
+        }
+    }
+
+    private void Stop()
     {
         stopping.Set();
         thread.Join();
     }
+
+    private MidiTrack NewTrack() => new(channel, trackBeatsPerMinute = BeatsPerMinute);
 
     private string Claim(string path)
     {
@@ -65,45 +109,111 @@ internal sealed class TakeRecorder : IDisposable
             last = stopping.Wait(SaveMilliseconds);
             while (Queue.TryTake(out TimedNote note))
             {
-                if (note.IsPedal)
-                {
-                    track.AddPedal(note.Seconds, isDown: note.Velocity > 0);
-                }
-                else
-                {
-                    track.Add(note.Seconds, note.Pitch, note.Velocity);
-                }
-
-                unsaved = true;
+                Keep(note);
             }
 
-            if (unsaved)
+            if (!last)
             {
                 Save();
             }
         }
     }
 
+    /// <summary>A key that was already down when the take began is left out.</summary>
+    private void Keep(TimedNote note)
+    {
+        if (note.Velocity > 0 || down[note.Pitch])
+        {
+            down[note.Pitch] = note.Velocity > 0;
+            notes.Add(note);
+            AddToTrack(note);
+        }
+    }
+
+    private void AddToTrack(TimedNote note)
+    {
+        double seconds = Math.Max(0, note.Seconds - startSeconds);
+        if (note.IsPedal)
+        {
+            track.AddPedal(seconds, isDown: note.Velocity > 0);
+        }
+        else
+        {
+            track.Add(seconds, note.Pitch, note.Velocity);
+        }
+
+        unsaved = true;
+    }
+
     private void Save()
     {
+        if (BeatsPerMinute != trackBeatsPerMinute)
+        {
+            track = NewTrack();
+            notes.ForEach(AddToTrack);
+            unsaved = true;
+        }
+
         try
         {
-            WholeFile.Write(Path, track.Write);
-            if (Failure is not null)
+            if (unsaved)
             {
-                status.Say($"'{Path}' is being saved again, with nothing lost.");
+                WholeFile.Write(Path, track.Write);
+                status.End(ProblemKind.TakeNotSaved, Failure is null ? null : $"'{Path}' is being saved again, with nothing lost.");
+                unsaved = false;
+                Failure = null;
+                failedSaves = 0;
             }
-
-            (unsaved, Failure) = (false, null);
         }
         catch (TranscriberException error)
         {
-            if (Failure is null)
-            {
-                status.Say($"{error.Message} MIDI goes on, and the take is kept in memory until it can be saved.");
-            }
-
             Failure = error.Message;
+            Complain(error.InnerException is Exception cause ? WholeFile.Reason(cause) : error.Message);
+        }
+    }
+
+    private void Complain(string reason)
+    {
+        if (failedSaves++ == 0)
+        {
+            status.Begin(new Problem(ProblemKind.TakeNotSaved, $"Cannot write '{Path}': {reason}.", new Remedy(
+                "Free some space, or let that folder be written. MIDI goes on, and the take is kept in memory until it can be saved, " +
+                "there or in the end elsewhere.")));
+        }
+        else if (failedSaves % SavesPerReminder == 0)
+        {
+            status.Say(NoticeKind.TakeUnsaved, $"'{Path}' still cannot be written: {reason}. The take is kept in memory.");
+        }
+    }
+
+    private void SaveElsewhere()
+    {
+        string[] folders = [Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), System.IO.Path.GetTempPath()];
+        foreach (string folder in folders.Where(Directory.Exists))
+        {
+            try
+            {
+                string wanted = Path;
+                Path = Claim(System.IO.Path.Combine(folder, System.IO.Path.GetFileName(wanted)));
+                Failure = null;
+                status.End(ProblemKind.TakeNotSaved);
+                status.Tell(new TakeSaved(Path, $"'{wanted}' cannot be written, so the whole take was saved as '{Path}'."));
+                return;
+            }
+            catch (TranscriberException)
+            {
+                // The next folder may be on another disk.
+            }
+        }
+    }
+
+    private sealed record TakeSaved(string File, string Text) : Notice(NoticeKind.TakeSaved, Text)
+    {
+        public override JsonObject ToJson()
+        {
+            JsonObject json = base.ToJson();
+            json["file"] = File;
+            return json;
         }
     }
 }

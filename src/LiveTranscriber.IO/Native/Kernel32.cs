@@ -6,11 +6,14 @@ namespace LiveTranscriber.IO.Native;
 internal static unsafe partial class Kernel32
 {
     public const int StandardOutput = -11;
-    public const uint VirtualTerminalProcessing = 4;
+    public const uint VirtualTerminalProcessing = 4, Continuous = 0x80000000, SystemRequired = 1;
     private const string Library = "kernel32";
 
     [LibraryImport(Library, EntryPoint = "GetModuleHandleW", StringMarshalling = StringMarshalling.Utf16)]
     public static partial nint GetModuleHandle(string name);
+
+    [LibraryImport(Library)]
+    public static partial uint SetThreadExecutionState(uint state);
 
     [LibraryImport(Library)]
     public static partial nint GetStdHandle(int which);

@@ -19,6 +19,12 @@ internal static unsafe partial class Libc
     /// <summary>A C function that stores the time in the 64 bits that it is given, for use as a callback that raises a flag.</summary>
     public static nint StoreTime => NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "time");
 
+    /// <summary>SIGSTOP.</summary>
+    public static int StopSignal => OperatingSystem.IsLinux() ? 19 : 17;
+
+    /// <summary>Stops the whole program, and returns when it is continued.</summary>
+    public static void StopUntilContinued() => _ = Raise(StopSignal);
+
     [LibraryImport(Library, EntryPoint = "write", SetLastError = true)]
     public static partial nint Write(int file, byte* bytes, nuint count);
 
@@ -64,4 +70,7 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "pthread_set_qos_class_self_np")]
     public static partial int SetServiceClass(uint serviceClass, int relativePriority);
+
+    [LibraryImport(Library, EntryPoint = "raise")]
+    private static partial int Raise(int signal);
 }

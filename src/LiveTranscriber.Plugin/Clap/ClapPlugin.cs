@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Plugin.Clap;
 

@@ -1,3 +1,5 @@
+using LiveTranscriber.Playing;
+
 namespace LiveTranscriber.Plugin.Vst3;
 
 /// <summary>What an instance's interfaces share.</summary>

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using LiveTranscriber.Cli.Commands;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Tests.Cli;
 
@@ -47,6 +48,7 @@ public sealed class CommandTests : Scratch
     [InlineData("live --input no-such-device", "'no-such-device'")]
     [InlineData("live --input - --no-midi", "ended before any audio")]
     [InlineData("live --input a.wav --no-midi --record a.wav/take.mid", "Cannot write")]
+    [InlineData("live --control --input -", "both read standard input")]
     [InlineData("live --mode quick", "balanced, fast or accurate")]
     [InlineData("live --sensitivity NaN", "from 0 to 1")]
     [InlineData("live --tuning", "--tuning")]

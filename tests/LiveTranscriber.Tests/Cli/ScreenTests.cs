@@ -1,5 +1,7 @@
+using LiveTranscriber.Cli.Control;
 using LiveTranscriber.Cli.Screen;
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Tests.Cli;
 
@@ -10,26 +12,28 @@ public sealed class ScreenTests
     public void No_view_allocates_for_notes_or_redrawing()
     {
         using var stop = new StopSignal();
-        var status = new LiveStatus { Input = "piano", Notes = 1, Listening = true };
-        var router = new NoteRouter(new NoteMapping());
-        var options = new TranscriberOptions { Model = TranscriptionModel.Default };
-        var controls = new Controls(new LiveSession(null, options, router, status), router, stop);
+        var settings = new LiveSettings { Engine = new TranscriberOptions { Model = TranscriptionModel.Default } };
+        var session = new LiveSession(settings, null, null);
+        LiveStatus status = session.Status;
+        (status.Input, status.Notes, status.Phase, status.Meter) = ("piano", 1, SessionPhase.Listening, new LevelMeter(20));
         long written = 0;
         var output = new OutputBuffer(bytes =>
         {
             written += bytes.Length;
             return bytes.Length;
         });
-        foreach (IView view in new IView[] { new PlainView(), new JsonView(), new TerminalView(status, controls, options, 0) })
+        IView[] views = [new PlainView(), new JsonView(), new ControlView(status), new TerminalView(session, new Controls(session, stop))];
+        foreach (IView view in views)
         {
             long before = 0;
             for (int step = 0; step < 300; step++)
             {
                 (before, written) = step == 5 ? (GC.GetAllocatedBytesForCurrentThread(), 0) : (before, written);
-                status.Hear(step / 300f);
+                status.Meter.Add([step / 300f]);
                 view.Show(new TimedNote(21 + (step / 2 % 88), step % 2 == 0 ? 1 + (step % 127) : 0, step, step), output);
                 view.Refresh(output);
                 output.Flush();
+                Thread.Sleep(view is ControlView && step % 100 == 0 ? 60 : 0);
             }
 
             Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
@@ -40,10 +44,10 @@ public sealed class ScreenTests
     [Fact]
     public void The_meter_tells_of_clipping_and_of_too_little_gain()
     {
-        var meter = new LevelMeter(intervalSeconds: 1);
+        var meter = new LevelMeter(sampleRate: 1);
         (bool Clipping, bool Quiet)[] hints = [.. ((float[])[0.3f, 1, 0.3f, 0.001f, 0.001f, 0.001f, 0.001f, 0, 0.1f]).Select(peak =>
         {
-            meter.Update(peak);
+            meter.Add([peak]);
             return (meter.IsClipping, meter.IsTooQuiet);
         })];
         Assert.Equal(".CCC...Q.", string.Concat(hints.Select(hint => hint.Clipping ? 'C' : hint.Quiet ? 'Q' : '.')));

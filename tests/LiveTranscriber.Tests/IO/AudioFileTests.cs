@@ -1,3 +1,5 @@
+using LiveTranscriber.Playing;
+
 namespace LiveTranscriber.Tests.IO;
 
 public sealed class AudioFileTests : Scratch

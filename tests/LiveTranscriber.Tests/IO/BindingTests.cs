@@ -1,6 +1,10 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using LiveTranscriber.IO.Native;
+using LiveTranscriber.IO.Systems.Alsa;
+using LiveTranscriber.IO.Systems.Jack;
+using LiveTranscriber.IO.Systems.PipeWire;
+using LiveTranscriber.IO.Systems.Portable;
 
 namespace LiveTranscriber.Tests.IO;
 
@@ -19,12 +23,12 @@ public sealed class BindingTests : Scratch
             .. Layout<RtMidi.Wrapper>("struct RtMidiWrapper"),
             $"paInputOverflow == {PortAudio.InputOverflow} && paJACK == {PortAudio.JackHost} && paFloat32 == {PortAudio.Float32}",
             $"sizeof(PaStreamCallbackFlags) == {Marshal.SizeOf<CULong>()} && sizeof(PaStreamFlags) == {Marshal.SizeOf<CULong>()}",
-            $"RTMIDI_API_MACOSX_CORE == {(int)MidiSystem.CoreMidi} && RTMIDI_API_LINUX_ALSA == {(int)MidiSystem.Alsa}",
+            $"RTMIDI_API_MACOSX_CORE == {(int)RtMidiApi.CoreMidi} && RTMIDI_API_LINUX_ALSA == {(int)RtMidiApi.Alsa}",
             "__builtin_types_compatible_p(__typeof__(rtmidi_get_port_name), int(RtMidiPtr, unsigned, char*, int*))",
-            $"JackNoStartServer == {Jack.NoStartServer} && SCHED_FIFO == {Libc.FifoScheduling} && EAGAIN == {Libc.WouldBlock} && EINTR == {Libc.Interrupted}",
-            $"JackPortIsInput == {Jack.IsInput} && JackPortIsOutput == {Jack.IsOutput} && JackCaptureLatency == {Jack.CaptureLatency}",
-            $"JackPortIsPhysical == {Jack.IsPhysical}",
-            $"EEXIST == {Jack.AlreadyConnected} && sizeof(jack_nframes_t) == 4 && sizeof(jack_latency_range_t) == 8",
+            $"JackNoStartServer == {LibJack.NoStartServer} && SCHED_FIFO == {Libc.FifoScheduling} && EAGAIN == {Libc.WouldBlock} && EINTR == {Libc.Interrupted}",
+            $"JackPortIsInput == {LibJack.IsInput} && JackPortIsOutput == {LibJack.IsOutput} && JackCaptureLatency == {LibJack.CaptureLatency}",
+            $"JackPortIsPhysical == {LibJack.IsPhysical}",
+            $"EEXIST == {LibJack.AlreadyConnected} && sizeof(jack_nframes_t) == 4 && sizeof(jack_latency_range_t) == 8",
             "sizeof(sem_t) <= 128 && sizeof(struct sched_param) <= 64",
         ];
         Compile(["errno.h", "sched.h", "semaphore.h", "jack/jack.h", "portaudio.h", "rtmidi/rtmidi_c.h"], claims);
@@ -44,30 +48,30 @@ public sealed class BindingTests : Scratch
     [Fact]
     public void What_is_assumed_of_PipeWire_matches_its_headers() => Compile(["pipewire/pipewire.h", "pipewire/extensions/metadata.h"],
     [
-        .. Start<PipeWire.Proxy>("spa_interface", "type version cb.funcs cb.data"),
-        .. Start<PipeWire.CoreMethods>("pw_core_methods"),
-        .. Start<PipeWire.RegistryMethods>("pw_registry_methods"),
-        .. Start<PipeWire.CoreEvents>("pw_core_events"),
-        .. Start<PipeWire.RegistryEvents>("pw_registry_events"),
-        .. Start<PipeWire.MetadataEvents>("pw_metadata_events"),
-        .. Start<PipeWire.StreamEvents>("pw_stream_events"),
-        .. Start<PipeWire.FilterEvents>("pw_filter_events"),
-        .. Start<PipeWire.Dictionary>("spa_dict", "flags n_items items"),
-        .. Start<PipeWire.Buffer>("spa_buffer", "n_metas n_datas metas datas"),
-        .. Start<PipeWire.Plane>("spa_data", "type flags fd mapoffset maxsize data chunk"),
-        .. Start<PipeWire.Chunk>("spa_chunk"),
-        .. Start<PipeWire.Time>("pw_time", "now rate.num rate.denom ticks delay queued"),
+        .. Start<LibPipeWire.Proxy>("spa_interface", "type version cb.funcs cb.data"),
+        .. Start<LibPipeWire.CoreMethods>("pw_core_methods"),
+        .. Start<LibPipeWire.RegistryMethods>("pw_registry_methods"),
+        .. Start<LibPipeWire.CoreEvents>("pw_core_events"),
+        .. Start<LibPipeWire.RegistryEvents>("pw_registry_events"),
+        .. Start<LibPipeWire.MetadataEvents>("pw_metadata_events"),
+        .. Start<LibPipeWire.StreamEvents>("pw_stream_events"),
+        .. Start<LibPipeWire.FilterEvents>("pw_filter_events"),
+        .. Start<LibPipeWire.Dictionary>("spa_dict", "flags n_items items"),
+        .. Start<LibPipeWire.Buffer>("spa_buffer", "n_metas n_datas metas datas"),
+        .. Start<LibPipeWire.Plane>("spa_data", "type flags fd mapoffset maxsize data chunk"),
+        .. Start<LibPipeWire.Chunk>("spa_chunk"),
+        .. Start<LibPipeWire.Time>("pw_time", "now rate.num rate.denom ticks delay queued"),
         .. "spa_hook pw_core_events pw_stream_events pw_filter_events".Split(' ')
             .Select(name => $"sizeof(struct {name}) <= {PipeWireClient.BlockBytes}"),
         "offsetof(struct pw_buffer, buffer) == 0 && offsetof(struct pw_properties, dict) == 0",
         "offsetof(struct pw_metadata_methods, add_listener) == offsetof(struct pw_core_methods, add_listener)",
-        $"PW_ID_CORE == {PipeWire.CoreId} && PW_ID_ANY == {PipeWire.AnyId} && -EPIPE == {PipeWire.BrokenPipe}",
-        $"PW_DIRECTION_INPUT == {PipeWire.InputDirection} && PW_DIRECTION_OUTPUT == {PipeWire.OutputDirection}",
-        .. "STREAM FILTER".Split(' ').Select(kind => $"PW_{kind}_STATE_UNCONNECTED == {PipeWire.Unconnected}"
-            + $" && PW_{kind}_STATE_PAUSED == {PipeWire.Paused} && PW_{kind}_STATE_STREAMING == {PipeWire.Streaming}"),
-        $"PW_STREAM_FLAG_AUTOCONNECT == {PipeWire.StreamConnectsItself} && PW_STREAM_FLAG_MAP_BUFFERS == {PipeWire.StreamMapsBuffers}",
-        $"PW_STREAM_FLAG_RT_PROCESS == {PipeWire.StreamIsRealTime} && PW_FILTER_FLAG_RT_PROCESS == {PipeWire.FilterIsRealTime}",
-        $"PW_FILTER_PORT_FLAG_MAP_BUFFERS == {PipeWire.PortMapsBuffers}",
+        $"PW_ID_CORE == {LibPipeWire.CoreId} && PW_ID_ANY == {LibPipeWire.AnyId} && -EPIPE == {LibPipeWire.BrokenPipe}",
+        $"PW_DIRECTION_INPUT == {LibPipeWire.InputDirection} && PW_DIRECTION_OUTPUT == {LibPipeWire.OutputDirection}",
+        .. "STREAM FILTER".Split(' ').Select(kind => $"PW_{kind}_STATE_UNCONNECTED == {LibPipeWire.Unconnected}"
+            + $" && PW_{kind}_STATE_PAUSED == {LibPipeWire.Paused} && PW_{kind}_STATE_STREAMING == {LibPipeWire.Streaming}"),
+        $"PW_STREAM_FLAG_AUTOCONNECT == {LibPipeWire.StreamConnectsItself} && PW_STREAM_FLAG_MAP_BUFFERS == {LibPipeWire.StreamMapsBuffers}",
+        $"PW_STREAM_FLAG_RT_PROCESS == {LibPipeWire.StreamIsRealTime} && PW_FILTER_FLAG_RT_PROCESS == {LibPipeWire.FilterIsRealTime}",
+        $"PW_FILTER_PORT_FLAG_MAP_BUFFERS == {LibPipeWire.PortMapsBuffers}",
     ]);
 
     [Fact]

@@ -29,10 +29,12 @@ public sealed class MidiFileTests : Scratch
     [Fact]
     public void A_take_has_its_tempo_and_ends_with_the_pedal_up()
     {
-        using (var recorder = new TakeRecorder(At("take.mid"), channel: 3, new LiveStatus(), beatsPerMinute: 75))
+        var settings = new LiveSettings { RecordPath = At("take.mid"), Mapping = new() { Channel = 3 } };
+        using (var recorder = new TakeRecorder(settings, new LiveStatus()))
         {
             recorder.Queue.Add(new TimedNote(60, 80, 1, 1));
             recorder.Queue.Add(TimedNote.Pedal(isDown: true, 2, 2));
+            recorder.BeatsPerMinute = 75;
         }
 
         AssertSame([new(1, 2.1, 60, 80)], Listening.ReadMidi(At("take.mid")));

@@ -12,7 +12,7 @@ public sealed class JackTests : JackStage
         live.Signal("INT");
 
         // On a busy machine the server's clock falls behind, which is rightly told.
-        Assert.Equal(2, live.Wait().Succeeded().Errors.Split('\n').Count(line => !line.Contains("jack_bufsize 1024")));
+        Assert.Equal(2, live.Wait().Succeeded().Errors.Split('\n').Count(line => !line.Contains("Close other programs")));
         Assert.Matches(@" on +76  E5 +\d+", live.Output);
     }
 

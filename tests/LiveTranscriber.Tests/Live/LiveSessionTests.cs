@@ -1,4 +1,6 @@
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Playing;
+using MidiMessage = LiveTranscriber.Playing.MidiMessage;
 
 namespace LiveTranscriber.Tests.Live;
 
@@ -8,10 +10,10 @@ public sealed class LiveSessionTests : IDisposable
     private readonly float[] demo = Repository.Demo();
     private readonly HandInput input = new();
     private readonly KeptMessages port = new();
-    private readonly LiveStatus status = new();
     private readonly NoteQueue queue = new();
     private readonly CancellationTokenSource stop = new();
-    private NoteRouter router;
+    private LiveSession session;
+    private LiveStatus status;
     private Task running;
     private string said = "";
 
@@ -68,7 +70,7 @@ public sealed class LiveSessionTests : IDisposable
         Start();
         Play(0, 0.7);
         Assert.NotEmpty(port.Down);
-        Child.Until(() => !status.Listening && port.Down.Length == 0, () => "The notes stayed down.");
+        Child.Until(() => status.Phase == SessionPhase.Stalled && port.Down.Length == 0, () => "The notes stayed down.");
         Play(0.7, 4);
         Child.Until(() => Notices().Contains("is back"), () => "It did not say so.");
         Listening.AssertDemo(await Finish(), from: 1, to: 4);
@@ -77,7 +79,7 @@ public sealed class LiveSessionTests : IDisposable
     [Fact]
     public async Task The_mapping_shapes_what_is_sent()
     {
-        Start(new NoteMapping { Channel = 3, TransposeSemitones = -12, LowestPitch = 70, FixedVelocity = 99 });
+        Start(new NoteMapping { Channel = 3, TransposeSemitones = -12, LowestPitch = 70, Curve = VelocityCurve.Fixed, FixedVelocity = 99 });
         Play(0, 1.4);
         await Finish();
         Assert.Equal([(0x92, 64, 99), (0x92, 62, 99)], port.Messages.Where(message => message.Status >= 0x90));
@@ -89,7 +91,7 @@ public sealed class LiveSessionTests : IDisposable
     {
         Start();
         Play(0, 0.7);
-        router.Muted = true;
+        Change(now => now with { Mute = true });
         int sent = port.Messages.Count;
         Assert.Empty(port.Down);
         Play(0.7, 3);
@@ -108,7 +110,7 @@ public sealed class LiveSessionTests : IDisposable
     public void The_pedal_goes_out_on_the_channel_and_is_lifted_by(string cause)
     {
         // The mapping is for keys, and must leave the pedal alone.
-        Start(new NoteMapping { Channel = 3, TransposeSemitones = 12, HighestPitch = 80, FixedVelocity = 10 }, pedal: true);
+        Start(new NoteMapping { Channel = 3, TransposeSemitones = 12, HighestPitch = 80, Curve = VelocityCurve.Fixed, FixedVelocity = 10 }, pedal: true);
         float[] ringing = PedalledChord.Samples(16_000);
         for (int start = 0; !port.Messages.Contains((0xB2, 64, 127)); start += 800)
         {
@@ -118,13 +120,13 @@ public sealed class LiveSessionTests : IDisposable
 
         Action act = cause switch
         {
-            "mute" => () => router.Muted = true,
-            "panic" => () => router.ReleaseAll(0, panic: true),
-            "another port" => () => router.Connect(null),
+            "mute" => () => Change(now => now with { Mute = true }),
+            "panic" => session.Panic,
+            "another port" => () => Change(now => now with { Midi = false }),
             "lost input" => () => input.State = InputState.Lost,
             "failure" => () => input.Failure = new TranscriberException("broken"),
             "stop" => stop.Cancel,
-            _ => () => Child.Until(() => !status.Listening, () => "It never noticed."),
+            _ => () => Child.Until(() => status.Phase == SessionPhase.Stalled, () => "It never noticed."),
         };
         act();
         Child.Until(() => PedalValue() == 0, () => "The pedal stayed down.");
@@ -138,12 +140,14 @@ public sealed class LiveSessionTests : IDisposable
     [Fact]
     public void A_pedal_that_is_still_down_goes_down_again_after_muting()
     {
-        router = new NoteRouter(new NoteMapping());
-        router.Connect(port);
-        router.Send(TimedNote.Pedal(isDown: true, 0, 0));
-        router.Muted = true;
-        router.Muted = false;
-        router.Send(TimedNote.Pedal(isDown: false, 1, 1));
+        var outlet = new PortOutlet();
+        outlet.Connect(port);
+        outlet.Add(new KeyMove(NoteOutlet.PedalKey, MidiMessage.PedalDown(0), 0, 0));
+        outlet.Send();
+        outlet.Apply(new LiveSettings { Mute = true });
+        outlet.Apply(new LiveSettings());
+        outlet.Add(new KeyMove(NoteOutlet.PedalKey, null, 0, 0));
+        outlet.Send();
         Assert.Equal([(0xB0, 64, 127), (0xB0, 64, 0), (0xB0, 64, 127), (0xB0, 64, 0)], port.Messages);
     }
 
@@ -157,19 +161,31 @@ public sealed class LiveSessionTests : IDisposable
         await Finish();
     }
 
-    private string Notices() => said += status.NextNotice();
+    private string Notices() => said += status.NextReport()?.Line;
 
-    private void Start(NoteMapping mapping = null, bool pedal = false)
+    private void Change(Func<LiveSettings, LiveSettings> change)
     {
-        router = new NoteRouter(mapping ?? new NoteMapping()) { Queues = [queue] };
-        var session = new LiveSession(input, new TranscriberOptions { Pedal = pedal }, router, status);
+        using var done = new ManualResetEventSlim();
+        session.Post(() =>
+        {
+            session.Apply(change(session.Settings));
+            done.Set();
+        });
+        done.Wait();
+    }
+
+    private void Start(NoteMapping? mapping = null, bool pedal = false)
+    {
+        var settings = new LiveSettings { Mapping = mapping ?? new NoteMapping(), Engine = new TranscriberOptions { Pedal = pedal } };
+        session = new LiveSession(settings, _ => input, (_, _) => port);
+        status = session.Status;
+        session.Router.Attach(queue);
         session.Prepare();
-        session.Connect(port);
         running = Task.Run(() =>
         {
             using (session)
             {
-                session.Run(_ => throw new TranscriberException("gone"), stop.Token);
+                session.Run(stop.Token);
             }
         });
         Child.Until(() => input.Feed is not null, () => "It never started.");
@@ -238,13 +254,13 @@ public sealed class LiveSessionTests : IDisposable
         public int[] Down =>
             [.. Messages.ToArray().GroupBy(message => message.Pitch).Where(key => key.Last().Status >= 0x90).Select(key => key.Key)];
 
-        /// <summary>The message is kept first, as a fault may strike after it has gone out.</summary>
-        public void Send(byte status, byte first, byte second)
+        public bool TrySend(int offset, MidiMessage message)
         {
-            Messages.Add((status, first, second));
-            AllocatedBytes.Add(GC.GetAllocatedBytesForCurrentThread());
             (Action action, BeforeNext) = (BeforeNext, null);
             action?.Invoke();
+            Messages.Add((message.Packed & 0xFF, message.Number, message.Value));
+            AllocatedBytes.Add(GC.GetAllocatedBytesForCurrentThread());
+            return true;
         }
 
         public IMidiOutput Reopen() => this;

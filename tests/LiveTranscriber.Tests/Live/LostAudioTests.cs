@@ -39,15 +39,15 @@ public sealed class LostAudioTests
     [Fact]
     public async Task An_input_that_delivers_half_is_reported_within_three_seconds_and_keeps_its_buffer_if_no_larger_one_helps()
     {
-        var status = new LiveStatus();
-        var first = new HalfInput();
         List<int?> buffers = [];
+        var first = new HalfInput(new HalfSystem(buffers));
         using var stop = new CancellationTokenSource();
-        using var session = new LiveSession(first, new TranscriberOptions(), new NoteRouter(new NoteMapping()), status);
+        using var session = new LiveSession(new LiveSettings(), _ => first, (_, _) => null);
+        LiveStatus status = session.Status;
         session.Prepare();
-        Task running = Task.Factory.StartNew(() => session.Run(Reopen, stop.Token), TaskCreationOptions.LongRunning);
+        Task running = Task.Factory.StartNew(() => session.Run(stop.Token), TaskCreationOptions.LongRunning);
         string said = "";
-        Child.Until(() => (said += status.NextNotice()).Contains("is losing"), () => said);
+        Child.Until(() => (said += status.NextReport()?.Line).Contains("is losing"), () => said);
         Assert.Matches(@"'half' is losing [45]\d % of its audio", said);
 
         // The input's own clock is the measure, since a busy machine holds up the test too.
@@ -57,11 +57,20 @@ public sealed class LostAudioTests
         await running;
         Assert.Equal([1024, 2048, null], buffers);
         Assert.InRange(status.Dropouts, 2, 100);
+    }
 
-        IAudioInput Reopen(int? buffer)
+    [Fact]
+    public void The_advice_on_every_system_is_a_larger_buffer_than_the_one_that_loses_audio()
+    {
+        foreach (IAudioSystem system in AudioSystems.Servers.Append(AudioSystems.BuiltIn))
         {
-            buffers.Add(buffer);
-            return buffer > 1024 ? throw new TranscriberException("The buffer is too large.") : new HalfInput();
+            var device = new InputDevice(0, "mic", system, 1, 48_000, IsDefault: true);
+            foreach ((int buffer, string advised) in new[] { (128, "1024"), (1024, "2048"), (1500, "2048"), (4096, "8192"), (8192, "another") })
+            {
+                Remedy remedy = InputAdvice.LossRemedy(device, buffer);
+                Assert.All([remedy.Plain, remedy.CommandLine], text => Assert.Contains(advised, text));
+                Assert.DoesNotContain("--", remedy.Plain);
+            }
         }
     }
 
@@ -85,8 +94,25 @@ public sealed class LostAudioTests
                    select (now, loss.Value)];
     }
 
+    private sealed class HalfSystem(List<int?> buffers) : IAudioSystem
+    {
+        public string Name => "half";
+
+        public List<InputDevice> Inputs() => [];
+
+        public IAudioInput Open(Func<List<InputDevice>, InputDevice> choose, InputSettings settings)
+        {
+            buffers.Add(settings.BufferSamples);
+            return settings.BufferSamples > 1024 ? throw new TranscriberException("The buffer is too large.") : new HalfInput(this);
+        }
+
+        public string[] Destinations() => null;
+
+        public IMidiOutput TryOpen(MidiAddress address) => null;
+    }
+
     /// <summary>A device that says nothing of the audio that it drops.</summary>
-    private sealed class HalfInput : StreamInput, IAudioInput
+    private sealed class HalfInput(HalfSystem system) : StreamInput, IAudioInput
     {
         private const int BlockSamples = 160;
 
@@ -96,7 +122,7 @@ public sealed class LostAudioTests
 
         public override int SampleRate => 16_000;
 
-        public InputDevice Device => new(0, Name, "ALSA", 1, SampleRate, IsDefault: true);
+        public InputDevice Device => new(0, Name, system, 1, SampleRate, IsDefault: true);
 
         public double PassedSeconds => 2.0 * Volatile.Read(ref blocks) * BlockSamples / SampleRate;
 

@@ -11,7 +11,7 @@ public sealed class PipeWireTests : PipeWireStage
         StartPiano();
         PlayInto();
         AssertDemoArrives(5);
-        live.Says("buffer of 1024 samples makes notes 32 ms later. Use --buffer 256");
+        live.Says("buffer of 1024 samples makes notes 11 ms later. Use --buffer 256");
         WaitForKeysDown();
         live.Signal("INT");
         Assert.Contains("Listening to 'mic' at 48000 Hz. MIDI port: live-transcriber (PipeWire).", live.Wait().Succeeded().Errors);

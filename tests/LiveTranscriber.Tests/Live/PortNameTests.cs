@@ -1,3 +1,5 @@
+using LiveTranscriber.IO.Systems.Windows;
+
 namespace LiveTranscriber.Tests.Live;
 
 public sealed class PortNameTests
@@ -10,7 +12,7 @@ public sealed class PortNameTests
     public void A_receiver_is_found_again_under_its_new_numbers(string before, string typed, string now)
     {
         string[] names = now.Split('|');
-        Assert.Equal(names[1], new MidiAddress(MidiSystem.Alsa, "port", before, typed).FindAgain(names).Destination);
+        Assert.Equal(names[1], new MidiAddress(AudioSystems.BuiltIn, "port", before, typed).FindAgain(names).Destination);
     }
 
     [Fact]

@@ -34,7 +34,9 @@ public sealed class RecordingTests : JackStage
         live.Signal("TERM");
         Assert.Contains(up, live.Wait().Succeeded().Lines.Last(line => line.Contains("pedal")));
         string[] printed = [.. live.Lines.Where(line => line.Contains("pedal")).Select(line => line.Contains(down) ? "127" : "0")];
-        Child.Until(() => Sent().SequenceEqual(printed), () => Piano.Output);
+
+        // A lift may be sent again.
+        Child.Until(() => Sent().Where((value, index) => value != Sent().ElementAtOrDefault(index - 1)).SequenceEqual(printed), () => Piano.Output);
         string recorded = Child.Python(
             """
             import mido, sys

@@ -1,4 +1,5 @@
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Tests.Live;
 
@@ -79,7 +80,6 @@ public sealed class SampleRingTests
         {
             feed.Write(block, mixer);
             feed.CountOverflow();
-            feed.Wake();
         }
 
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);

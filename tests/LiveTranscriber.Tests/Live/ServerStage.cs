@@ -23,8 +23,10 @@ public abstract class ServerStage : Scratch
         .Select(line => Array.ConvertAll(line.Split(' '), cell => long.Parse(cell, CultureInfo.InvariantCulture)))
         .Select(row => (row[0], (int)row[1], (int)row[2], (int)row[3]))];
 
-    protected int[] Down => [.. Messages.Where(message => message.Status < 0xA0).GroupBy(message => message.Pitch)
-        .Where(key => key.Last().Status >= 0x90).Select(key => key.Key)];
+    /// <summary>What a synthesizer would be holding. The pedal is 128.</summary>
+    protected (int Channel, int Key)[] Held => [.. Messages.Where(message => message.Status < 0xA0 || message is (_, >= 0xB0, 64, _))
+        .GroupBy(message => (message.Status & 0x0F, message.Status < 0xA0 ? message.Pitch : 128))
+        .Where(key => key.Last() is { Status: >= 0x90, Velocity: > 0 }).Select(key => key.Key)];
 
     public override void Dispose()
     {
@@ -51,9 +53,9 @@ public abstract class ServerStage : Scratch
     /// <summary>The demo's last chord over and over, so that keys are nearly always down.</summary>
     protected void StartChords() => StartPiano(Repository.Demo(Rate)[(int)(9.55 * Rate)..(int)(10.9 * Rate)]);
 
-    protected void WaitForKeysDown() => Child.Until(() => Down.Length >= 3, () => "No chord came.");
+    protected void WaitForKeysDown() => Child.Until(() => Held.Length >= 3, () => "No chord came.");
 
-    protected void AssertNoKeyIsDown() => Child.Until(() => Down.Length == 0, () => $"Stuck: {string.Join(' ', Down)}");
+    protected void AssertNoKeyIsDown() => Child.Until(() => Held.Length == 0, () => $"Stuck: {string.Join(' ', Held)}");
 
     /// <summary>Asserts that the demo's first seconds arrive, each note within 150 ms of its strike.</summary>
     protected void AssertDemoArrives(double seconds, int transpose = 0)
@@ -64,6 +66,8 @@ public abstract class ServerStage : Scratch
                 .Select(message => new Note(((double)message.Sample / Rate) - 0.075, 0, message.Pitch - transpose, 1)),
             to: seconds - 0.07, floor: 85, toleranceSeconds: 0.075);
     }
+
+    private protected Controlled Control(params string[] arguments) => new(Start(Child.Cli, ["live", "--control", .. arguments]));
 
     private protected virtual Child StartJackClient(string program, string[] arguments) => Start(program, arguments);
 

@@ -1,0 +1,154 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using LiveTranscriber.IO.Commands;
+using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Systems;
+
+namespace LiveTranscriber.Cli.Control;
+
+/// <summary>Reads commands as lines of JSON, has the session's thread carry them out in order, and answers each.</summary>
+internal sealed class Controller
+{
+    private const int MaxLineLength = 1 << 16;
+
+    private readonly LiveSession session;
+    private readonly StopSignal stop;
+
+    /// <summary>A command gets its whole object, and refuses by throwing a <see cref="TranscriberException"/>.</summary>
+    private readonly Dictionary<string, Action<Given>> commands;
+
+    public Controller(LiveSession session, StopSignal stop)
+    {
+        this.session = session;
+        this.stop = stop;
+        commands = new()
+        {
+            ["set"] = Set,
+            ["panic"] = _ => Panic(),
+            ["devices"] = _ => ListDevices(),
+            ["quit"] = _ => stop.Request(),
+        };
+        session.Status.Tell(new Hello());
+        session.Status.Tell(new SettingsReport(session.Settings));
+    }
+
+    /// <summary>The end of the input stops the session, after the commands that came before it.</summary>
+    public void Listen(Stream input) => new Thread(() =>
+    {
+        using var reader = new StreamReader(input, Encoding.UTF8);
+        while (ReadLine(reader) is string line)
+        {
+            // One at a time, so that a flood of commands waits in its pipe.
+            using var done = new ManualResetEventSlim(false, spinCount: 0);
+            session.Post(() =>
+            {
+                Obey(line);
+                done.Set();
+            });
+            done.Wait();
+        }
+
+        stop.Request();
+    })
+    { Name = "control", IsBackground = true }.Start();
+
+    /// <summary>Null at the end. Only the start of an overlong line is kept.</summary>
+    private static string? ReadLine(StreamReader reader)
+    {
+        var line = new StringBuilder();
+        try
+        {
+            for (int letter; (letter = reader.Read()) != '\n'; line.Append((char)letter, line.Length <= MaxLineLength ? 1 : 0))
+            {
+                if (letter < 0)
+                {
+                    return line.Length > 0 ? line.ToString() : null;
+                }
+            }
+
+            return line.ToString();
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    private static Given Parse(string line)
+    {
+        if (line.Length > MaxLineLength)
+        {
+            throw new TranscriberException($"A command may have at most {MaxLineLength} characters.");
+        }
+
+        try
+        {
+            // Writing it out finds half of a surrogate pair, which is JSON but not text.
+            var command = JsonElement.Parse(line);
+            using var writer = new Utf8JsonWriter(Stream.Null);
+            command.WriteTo(writer);
+            return command.ValueKind == JsonValueKind.Object ? new Given("command", command) : throw new JsonException("It is not an object.");
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
+        {
+            throw new TranscriberException($"A command is one JSON object on one line. {error.Message}", error);
+        }
+    }
+
+    /// <summary>One missing library does not hide the other list.</summary>
+    private static List<T> Found<T>(Func<List<T>> list)
+    {
+        try
+        {
+            return list();
+        }
+        catch (TranscriberException)
+        {
+            return [];
+        }
+    }
+
+    private void Obey(string line)
+    {
+        if (string.IsNullOrWhiteSpace(line))
+        {
+            return;
+        }
+
+        JsonNode? id = null;
+        try
+        {
+            Given command = Parse(line);
+            id = command["id"] switch
+            {
+                { IsNull: true } => null,
+                { Value.ValueKind: JsonValueKind.Number or JsonValueKind.String } given => JsonValue.Create(given.Value),
+                Given other => throw other.Refusal("a number or a string"),
+            };
+            Action<Given> act = commands.GetValueOrDefault(command["command"].Text())
+                ?? throw command["command"].Refusal($"one of {string.Join(", ", commands.Keys)}");
+            act(command);
+            session.Status.Tell(new Answer(id, Refusal: null));
+        }
+        catch (TranscriberException error)
+        {
+            session.Status.Tell(new Answer(id, error.Message));
+        }
+    }
+
+    private void Set(Given command)
+    {
+        LiveSettings next = Setting.Changed(session.Settings, command["settings"]);
+        session.Apply(next, namesInput: command["settings"].Fields().Any(given => given.Name == "input"));
+        session.Status.Tell(new SettingsReport(next));
+    }
+
+    private void Panic()
+    {
+        session.ReleaseNotes();
+        session.Router.Port.Panic();
+    }
+
+    private void ListDevices() => session.Status.Tell(new DevicesReport(Found(AudioInputs.List), Found(MidiPorts.List)));
+}

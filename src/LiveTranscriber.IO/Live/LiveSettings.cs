@@ -1,0 +1,58 @@
+using LiveTranscriber.IO.Commands;
+using LiveTranscriber.IO.Devices;
+using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Systems;
+using LiveTranscriber.Playing;
+
+namespace LiveTranscriber.IO.Live;
+
+/// <summary>Everything about a session that its user chooses. Any of it may change while it plays.</summary>
+internal sealed record LiveSettings
+{
+    /// <summary>Part of a device's name or a file, or null for the default input.</summary>
+    public string? Input { get; init; }
+
+    public int? InputChannel { get; init; }
+
+    public int? BufferSamples { get; init; }
+
+    public string PortName { get; init; } = MidiPorts.DefaultName;
+
+    public string? SendTo { get; init; }
+
+    /// <summary>Whether there is to be a port at all.</summary>
+    public bool Midi { get; init; } = true;
+
+    /// <summary>Muting silences the port. The screen and the recording go on.</summary>
+    public bool Mute { get; init; }
+
+    /// <summary>The name or path that <see cref="Engine"/>'s model was loaded by.</summary>
+    public string ModelName { get; init; } = ModelCatalog.DefaultName;
+
+    public TranscriberOptions Engine { get; init; } = new();
+
+    /// <summary>Null leaves the tuning to the engine. It overrides that of <see cref="Engine"/>.</summary>
+    public double? TuningHz { get; init; }
+
+    public NoteMapping Mapping { get; init; } = new();
+
+    public string? RecordPath { get; init; }
+
+    public double BeatsPerMinute { get; init; } = MidiTrack.DefaultBeatsPerMinute;
+
+    public InputSettings Opening => new(InputChannel, BufferSamples, PortName);
+
+    /// <summary>What a running engine takes. The input has chosen its channel by then.</summary>
+    public PlaySettings Play => new()
+    {
+        Mode = Engine.Mode,
+        Sensitivity = Engine.Sensitivity,
+        MinVelocity = Engine.MinVelocity,
+        Pedal = Engine.Pedal,
+        TuningHz = TuningHz,
+        Mapping = Mapping,
+    };
+
+    /// <summary>Whether an engine that was made for other settings cannot take these.</summary>
+    public bool NeedsNewEngine(LiveSettings before) => Engine.Model != before.Engine.Model || Engine.Device != before.Engine.Device;
+}

@@ -1,0 +1,35 @@
+namespace LiveTranscriber.IO.Systems;
+
+/// <summary>
+/// Counts the cycles that an audio thread has finished, so that another thread can wait some out. It also counts what they
+/// allocate, which must stay nothing.
+/// </summary>
+internal sealed class CycleCount
+{
+    /// <summary>One cycle may be under way, the next takes a port's last messages, and a third shows that they were read.</summary>
+    public const int ToDrain = 3;
+
+    /// <summary>More than three of the longest cycles. A server that takes longer is frozen.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(600);
+
+    private static long allocatedBytes;
+
+    private long finished, bytesBefore;
+
+    /// <summary>In every server's callbacks, since the program started.</summary>
+    public static long AllocatedBytes => Volatile.Read(ref allocatedBytes);
+
+    public void Begin() => bytesBefore = GC.GetAllocatedBytesForCurrentThread();
+
+    public void End()
+    {
+        Interlocked.Add(ref allocatedBytes, GC.GetAllocatedBytesForCurrentThread() - bytesBefore);
+        Volatile.Write(ref finished, finished + 1);
+    }
+
+    public void WaitFor(int count, Func<bool> unless)
+    {
+        long last = Volatile.Read(ref finished) + count;
+        SpinWait.SpinUntil(() => Volatile.Read(ref finished) >= last || unless(), Patience);
+    }
+}

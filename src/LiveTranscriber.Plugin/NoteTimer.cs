@@ -1,0 +1,71 @@
+using LiveTranscriber.Playing;
+
+namespace LiveTranscriber.Plugin;
+
+/// <summary>Runs a listener on stereo audio, and gives each of its notes a sample on the host's timeline.</summary>
+internal sealed class NoteTimer : IDisposable
+{
+    private readonly NoteSchedule schedule;
+    private readonly Listener listener;
+    private bool isBypassed;
+
+    public NoteTimer(int sampleRate, NoteSchedule schedule, TranscriptionModel? model)
+    {
+        this.schedule = schedule;
+        listener = new Listener(sampleRate, AudioBus.Stereo, new TranscriberOptions { Model = model, Device = InferenceDevice.Cpu }, OnMove);
+    }
+
+    public int SampleRate => listener.Engine.SampleRate;
+
+    public double LevelDb => listener.Meter.LevelDb;
+
+    /// <summary>How long after its strike a note is sent, or 0 to send each at once.</summary>
+    public int LatencySamples { get; private set; }
+
+    /// <summary>Ends the notes, since those that wait were timed for the latency before.</summary>
+    public void ChangeLatency(int samples)
+    {
+        LatencySamples = samples;
+        schedule.Cancel();
+        listener.PressHeldPedal();
+    }
+
+    public void Apply(ParameterValues values)
+    {
+        listener.Apply(values.Settings);
+
+        // The engine listens on in bypass, so that it does not take the strings that ring afterwards for new notes.
+        bool wasBypassed = isBypassed;
+        isBypassed = values[ParameterId.Bypass] > 0;
+        if (isBypassed)
+        {
+            schedule.Cancel();
+        }
+        else if (wasBypassed)
+        {
+            listener.PressHeldPedal();
+        }
+    }
+
+    /// <summary>Takes samples from an offset in a block, and sends the notes that are due within them.</summary>
+    public void Hear(int offset, ReadOnlySpan<float> stereo)
+    {
+        long firstSample = listener.HeardSamples;
+        listener.Hear(stereo);
+        schedule.Send(firstSample, offset, stereo.Length / AudioBus.Stereo);
+    }
+
+    public void Reset() => listener.Reset();
+
+    public void Dispose() => listener.Dispose();
+
+    private void OnMove(KeyMove move)
+    {
+        if (!isBypassed)
+        {
+            // The last sample that the engine needed lies in this block, where the next one may not.
+            long sureSample = move.EmittedSample - 1;
+            schedule.Add(LatencySamples == 0 ? sureSample : Math.Max(sureSample, move.PlayedSample + LatencySamples), move.Key, move.Press);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+namespace LiveTranscriber.Playing;
+
+/// <summary>
+/// Makes one channel of several without losing the piano. A plain average cancels microphones that are out of phase,
+/// so a channel that opposes the loudest one is turned over. It decides from past samples only, and at fixed
+/// sample counts, so block size does not matter.
+/// </summary>
+internal sealed class ChannelMixer
+{
+    private const double MemorySeconds = 3;
+    private const double DecisionsPerSecond = 1000;
+
+    /// <summary>Spaced microphones wander around zero correlation from note to note, and must be left alone.</summary>
+    private const double OpposedCorrelation = -0.7, AlliedCorrelation = 0.3;
+
+    /// <summary>The most that a gain moves from one decision to the next: a turn takes 10 ms, which does not click.</summary>
+    private const float TurnStep = 0.2f;
+
+    private readonly int channels;
+    private readonly int decisionFrames;
+    private readonly double keep;
+    private readonly double[] sums, powers, products;
+    private readonly float[] signs, gains, slopes;
+    private double weight;
+    private int loudest, untilDecision;
+
+    /// <param name="sampleRate">The input's rate.</param>
+    /// <param name="channels">How many are interleaved.</param>
+    /// <param name="channel">The one channel to take, from 1, or null to mix them.</param>
+    public ChannelMixer(int sampleRate, int channels, int? channel)
+    {
+        this.channels = channels;
+        Channel = channel;
+        decisionFrames = (int)(sampleRate / DecisionsPerSecond);
+        keep = Math.Exp(-1 / (DecisionsPerSecond * MemorySeconds));
+        (sums, powers, products) = (new double[channels], new double[channels], new double[channels]);
+        (signs, gains, slopes) = (new float[channels], new float[channels], new float[channels]);
+        Reset();
+    }
+
+    public int Channels => channels;
+
+    /// <summary>The one channel to take, from 1, or null to mix them.</summary>
+    public int? Channel { get; set; }
+
+    /// <summary>Safe on the audio thread.</summary>
+    public void Mix(ReadOnlySpan<float> interleaved, Span<float> mono)
+    {
+        if (channels == 1)
+        {
+            interleaved.CopyTo(mono);
+            return;
+        }
+
+        for (int frame = 0; frame < interleaved.Length / channels; frame++)
+        {
+            ReadOnlySpan<float> samples = interleaved.Slice(frame * channels, channels);
+            mono[frame] = Channel is int channel ? samples[channel - 1] : MixFrame(samples);
+        }
+    }
+
+    /// <summary>Forgets what it has heard. Safe on the audio thread.</summary>
+    public void Reset()
+    {
+        Array.Clear(sums);
+        Array.Clear(powers);
+        Array.Clear(products);
+        Array.Clear(slopes);
+        Array.Fill(signs, 1);
+        Array.Fill(gains, 1);
+        weight = 0;
+        loudest = 0;
+        untilDecision = decisionFrames;
+    }
+
+    /// <summary>Drops what is not a number or is wildly out of range, which would stay in the sums.</summary>
+    private static float Safe(float sample) => Math.Abs(sample) is > 1e-12f and < 100 ? sample : 0;
+
+    private float MixFrame(ReadOnlySpan<float> samples)
+    {
+        float lead = Safe(samples[loudest]), mix = 0;
+        for (int c = 0; c < samples.Length; c++)
+        {
+            float sample = Safe(samples[c]);
+            sums[c] += sample;
+            powers[c] += sample * sample;
+            products[c] += sample * lead;
+            mix += sample * (gains[c] += slopes[c]);
+        }
+
+        if (--untilDecision == 0)
+        {
+            Decide();
+        }
+
+        return mix / channels;
+    }
+
+    private void Decide()
+    {
+        untilDecision = decisionFrames;
+        weight += decisionFrames;
+        int next = loudest;
+        for (int c = 0; c < channels; c++)
+        {
+            double scale = Math.Sqrt(Variance(c) * Variance(loudest));
+            double correlation = scale > 0 ? (products[c] - (sums[c] * sums[loudest] / weight)) / scale : 0;
+            if (c != loudest)
+            {
+                signs[c] = correlation < OpposedCorrelation ? -signs[loudest] : correlation > AlliedCorrelation ? signs[loudest] : signs[c];
+            }
+
+            slopes[c] = Math.Clamp(signs[c] - gains[c], -TurnStep, TurnStep) / decisionFrames;
+            next = Variance(c) > 4 * Variance(next) ? c : next;
+        }
+
+        weight *= keep;
+        for (int c = 0; c < channels; c++)
+        {
+            // Sums are emptied before a long silence can shrink them into denormals.
+            double factor = powers[c] > 1e-40 ? keep : 0;
+            sums[c] *= factor;
+            powers[c] *= factor;
+            products[c] = next == loudest ? products[c] * factor : sums[c] * sums[next] / weight;
+        }
+
+        loudest = next;
+    }
+
+    private double Variance(int channel) => Math.Max(0, powers[channel] - (sums[channel] * sums[channel] / weight));
+}

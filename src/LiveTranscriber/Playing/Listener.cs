@@ -1,0 +1,107 @@
+namespace LiveTranscriber.Playing;
+
+/// <summary>
+/// The core of the live command and of the plugin, at one sample rate: it mixes the channels, meters them, runs the engine, and
+/// reports each key's moves as the settings shape them. Once made, it neither allocates nor waits. One thread at a time may use it.
+/// </summary>
+internal sealed class Listener : IDisposable
+{
+    private const int MixedFrames = 256;
+
+    private readonly Action<KeyMove> onMove;
+    private readonly ChannelMixer mixer;
+    private readonly float[] mono = new float[MixedFrames];
+    private NoteMapping mapping = new();
+    private bool isPedalDown;
+
+    public Listener(int sampleRate, int channels, TranscriberOptions options, Action<KeyMove> onMove)
+    {
+        this.onMove = onMove;
+        mixer = new ChannelMixer(sampleRate, channels, null);
+        Meter = new LevelMeter(sampleRate);
+        Engine = new Transcriber(sampleRate, OnNote, options);
+        Engine.PedalMoved += OnPedal;
+    }
+
+    public Transcriber Engine { get; }
+
+    public LevelMeter Meter { get; }
+
+    /// <summary>Since the last <see cref="Reset"/>.</summary>
+    public long HeardSamples { get; private set; }
+
+    public void Apply(in PlaySettings settings)
+    {
+        bool losesPedal = mapping.Channel != settings.Mapping.Channel;
+        mapping = settings.Mapping;
+        mixer.Channel = settings.InputChannel;
+        Engine.Mode = settings.Mode;
+        Engine.Sensitivity = settings.Sensitivity;
+        Engine.MinVelocity = settings.MinVelocity;
+        Engine.Pedal = settings.Pedal;
+        Engine.Tune(settings.TuningHz ?? 440);
+        if (losesPedal)
+        {
+            PressHeldPedal();
+        }
+    }
+
+    public void Hear(ReadOnlySpan<float> interleaved)
+    {
+        if (mixer.Channels == 1)
+        {
+            HearMono(interleaved);
+            return;
+        }
+
+        while (!interleaved.IsEmpty)
+        {
+            int frames = Math.Min(MixedFrames, interleaved.Length / mixer.Channels);
+            mixer.Mix(interleaved[..(frames * mixer.Channels)], mono);
+            HearMono(mono.AsSpan(0, frames));
+            interleaved = interleaved[(frames * mixer.Channels)..];
+        }
+    }
+
+    /// <summary>For a receiver that has lost the pedal: the notes to come end with their keys, and need it.</summary>
+    public void PressHeldPedal()
+    {
+        if (isPedalDown)
+        {
+            onMove(new KeyMove(NoteOutlet.PedalKey, MidiMessage.PedalDown(mapping.Channel - 1), HeardSamples, HeardSamples + 1));
+        }
+    }
+
+    /// <summary>Forgets all audio, and reports nothing.</summary>
+    public void Reset()
+    {
+        Engine.Reset();
+        mixer.Reset();
+        HeardSamples = 0;
+        isPedalDown = false;
+    }
+
+    public void Dispose() => Engine.Dispose();
+
+    private void HearMono(ReadOnlySpan<float> samples)
+    {
+        Meter.Add(samples);
+        Engine.Process(samples);
+        HeardSamples += samples.Length;
+    }
+
+    private void OnNote(NoteEvent note)
+    {
+        MidiMessage? press = note.IsOn && mapping.Pitch(note.Pitch) is int pitch
+            ? new MidiMessage(MidiKind.NoteOn, mapping.Channel - 1, pitch, mapping.Velocity(note.Velocity))
+            : null;
+        onMove(new KeyMove(note.Pitch - Keyboard.LowestPitch, press, note.Sample, note.EmittedSample));
+    }
+
+    private void OnPedal(PedalEvent pedal)
+    {
+        isPedalDown = pedal.IsDown;
+        MidiMessage? press = pedal.IsDown ? MidiMessage.PedalDown(mapping.Channel - 1) : null;
+        onMove(new KeyMove(NoteOutlet.PedalKey, press, pedal.Sample, pedal.EmittedSample));
+    }
+}

@@ -1,0 +1,126 @@
+using System.Text.Json;
+using static LiveTranscriber.Tests.Live.Controlled;
+
+namespace LiveTranscriber.Tests.Live;
+
+public sealed class ControlTests : JackStage
+{
+    [Fact]
+    public void Commands_of_version_1_are_each_obeyed_and_told_back()
+    {
+        StartPiano(connects: false);
+        Controlled live = Control("--input", "piano");
+        string[] lines = File.ReadAllLines(Repository.File("tests/LiveTranscriber.Tests/Live/Released/control-1.jsonl"));
+        Array.ForEach(lines, live.Write);
+        live.Child.Wait().Succeeded();
+
+        Assert.True(Matches(live.Events[0], "'event':'hello','protocol':1"));
+        Assert.Equal("1 \"two\" 3.5 null 5 6 7 8", string.Join(' ', live.All("done").Select(done => done.GetProperty("id").GetRawText())));
+        foreach ((string line, JsonElement told) in lines.Zip(live.All("settings").Skip(1)))
+        {
+            Assert.True(Matches(told.GetProperty("settings"), JsonElement.Parse(line).GetProperty("settings").GetRawText()[1..^1]), $"{told}");
+        }
+
+        live.Await("'state':'listening','input':'piano','sample_rate':48000,'channels':1,'port':'piano:keys (JACK)','recording':'take.mid'");
+        Assert.Contains(live.Last("devices").GetProperty("inputs").EnumerateArray(), input => Matches(input, "'name':'piano','system':'JACK'"));
+        Assert.Contains(live.Last("devices").GetProperty("outputs").EnumerateArray(), output => Matches(output, "'name':'piano:keys'"));
+        Assert.True(Matches(live.Events[^1], "'state':'stopped'"));
+
+        // Every setting and event is in the manual.
+        string manual = File.ReadAllText(Repository.File("docs/control.md"));
+        Assert.All(live.Last("settings").GetProperty("settings").EnumerateObject(), setting => Assert.Contains($"`{setting.Name}`", manual));
+        Assert.All(live.Events, told => Assert.Contains($"`{told.GetProperty("event").GetString()}`", manual));
+    }
+
+    [Fact]
+    public void A_bad_command_is_refused_with_its_cause_and_changes_nothing()
+    {
+        StartPiano();
+        Write("file", "not a folder");
+        Controlled live = Control("--input", "piano", "--pedal");
+        (string Line, string Cause)[] mistakes =
+        [
+            ("set mode fast", "one JSON object"), ("[1]", "one JSON object"), ("{}", "'command'"), (new string('x', 100_000), "at most"),
+            ("""{"command":"dance"}""", "one of set"), ("""{"command":"set"}""", "an object"), ("""{"command":"panic","id":[]}""", "'id'"),
+            (Setting("\"colour\":1"), "no setting 'colour'"), (Setting("\"sensitivity\":2"), "from 0 to 1"),
+            (Setting("\"channel\":1.5"), "whole number"), (Setting("\"mode\":\"quick\""), "balanced, fast or accurate"),
+            (Setting("\"mute\":null"), "true or false"), (Setting("\"input\":\"-\""), "standard input"), (Setting("\"tempo\":1e999"), "999"),
+            (Setting("\"record\":\"a\\u0000\""), "a name"), (Setting("\"record\":\"\\ud800\""), "one JSON object"),
+            (Setting("\"record\":\"file/take.mid\""), "Cannot write"), (Setting("\"lowest_key\":90,\"highest_key\":30"), "lowest key"),
+            (Setting("\"model\":\"harp\""), "'harp'"), (Setting("\"model\":\"dnn\""), "pedal"), (Setting("\"model\":\"file\""), "cannot be used"),
+            (Setting($"\"port\":\"{new string('p', 61)}\""), "too long"), (Setting("\"velocity_curve\":0"), "1 to 127"),
+        ];
+        Array.ForEach(mistakes, mistake => live.Write(mistake.Line));
+        live.Set("");
+        Assert.Equal(mistakes.Length, live.All("refused").Count);
+        Assert.All(mistakes.Zip(live.All("refused")), pair => Assert.Contains(pair.First.Cause, pair.Second.GetProperty("message").GetString()));
+        Assert.Equal([live.Events[1].GetRawText(), live.Events[1].GetRawText()], live.All("settings").Select(told => told.GetRawText()));
+        AssertDemoArrives(3);
+        live.Close();
+
+        static string Setting(string field) => $$$"""{"command":"set","settings":{"transpose":5,{{{field}}}}}""";
+    }
+
+    [Fact]
+    public void A_missing_input_and_receiver_are_problems_that_end_when_they_come()
+    {
+        Controlled live = Control("--input", "piano", "--send-to", "keys");
+        live.AwaitState("'state':'waiting','input':null,'port':null");
+        live.Await("'kind':'no_input','active':true");
+        live.Await("'kind':'no_port','active':true");
+        StartPiano(connects: false);
+        live.AwaitState("'state':'listening','input':'piano','port':'piano:keys (JACK)'");
+        live.Await("'kind':'no_input','active':false");
+        live.Await("'kind':'no_port','active':false");
+        AssertDemoArrives(2);
+        Assert.InRange(live.All("status").Max(status => status.GetProperty("level_db").GetDouble()), -30, 0);
+        Assert.InRange(live.Last("status").GetProperty("delay_ms").GetDouble(), 5, 100);
+
+        live.Set("'input_channel':2");
+        Assert.Contains("no channel 2", live.All("problem").Last(told => Matches(told, "'kind':'no_input'")).GetRawText());
+        live.Close();
+        AssertNoKeyIsDown();
+        Assert.DoesNotContain(" --", live.Story());
+    }
+
+    [Fact]
+    public void A_file_can_be_the_input_and_its_end_is_not_the_sessions()
+    {
+        Encode("<a> é.wav", seconds: 2);
+        Controlled live = Control("--input", "system", "--no-midi");
+        live.Await("'kind':'no_signal','active':true");
+        for (int round = 1; round <= 2; round++)
+        {
+            int from = live.Events.Count;
+            live.Set($"'input':'<a> é.wav','record':'take{round}.mid'");
+            live.Await("'kind':'input_ended'", from);
+            live.AwaitState("'state':'waiting'");
+            live.Set("'record':null");
+            Listening.AssertDemo(Listening.ReadMidi(At($"take{round}.mid")), to: 2, floor: 80, toleranceSeconds: 1);
+        }
+
+        live.Await("'kind':'no_signal','active':false");
+        live.Await("'state':'listening','input':'<a> é.wav','path':'worker'");
+        live.Close();
+    }
+
+    [Fact]
+    public void A_note_ends_where_it_began_and_the_next_follow_the_new_settings()
+    {
+        StartChords();
+        Controlled live = Control("--input", "piano");
+        WaitForKeysDown();
+        live.Set("'channel':4,'transpose':1,'velocity_curve':33");
+        Child.Until(() => Messages.Count(message => message is (_, 0x93, _, 33)) > 6 && Held.All(key => key.Channel == 3), () => Piano.Output);
+
+        // Another model runs on ONNX Runtime, and so on the worker.
+        live.Set("'model':'dnn','channel':5");
+        live.AwaitState("'path':'worker'");
+        Child.Until(() => Messages.Any(message => message.Status == 0x94), () => Piano.Output);
+        live.Close();
+        AssertNoKeyIsDown();
+        Assert.Equal(Pitches("note_on"), Pitches("note_off"));
+
+        int[] Pitches(string name) => [.. live.All(name).Select(note => note.GetProperty("pitch").GetInt32()).Order()];
+    }
+}
