@@ -66,6 +66,23 @@ public sealed class BandTests : Scratch
         Assert.InRange(best / period, 0.97, 1.03);
     });
 
+    /// <summary>Neither needs a SoundFont, so all that is heard is the file that the recipe names.</summary>
+    [Theory]
+    [InlineData("cello", "strings")]
+    [InlineData("cello/a.sfz", "bass")]
+    [InlineData("cello/a.wav", "drums")]
+    public void A_recording_or_an_SFZ_file_stands_in_for_a_musician(string path, string part)
+    {
+        Write("cello/a.wav", SfzTests.Tone(48));
+        Write("cello/a.sfz", "<region> sample=a.wav key=48");
+        var data = (SynthesizedData)RecipeFile
+            .Parse(Samples.Tiny + $"band = {{ {part} = 1 }}\nmusicians = [{{ path = '{path}', plays = '{part}' }}]", "band").Recipe.Data[0];
+        Band band = ((ClipSynthesizer)data.Open(new DataFolder(Folder, Folder), Split.Training, Rate)).Band;
+        Assert.Equal(path.EndsWith(".wav", StringComparison.Ordinal) ? "Recorded" : "Sampled", Assert.Single(band.StandIns).GetType().Name);
+        Assert.All(Enumerable.Range(0, 6), seed =>
+            Assert.InRange(Dsp.Decibels(Dsp.Rms(band.Play(new Random(seed), new Performance([], []), null, 4 * Rate))), -16, 2));
+    }
+
     [Fact]
     public void Plain_tones_are_labelled_and_often_come_out_of_digital_silence_even_with_a_band()
     {
@@ -83,6 +100,9 @@ public sealed class BandTests : Scratch
     [InlineData("band = { drums = 1 }", "band_sound_fonts")]
     [InlineData("band = { kazoo = 1 }", "kazoo")]
     [InlineData("band = { singer = -1 }", "singer is -1")]
+    [InlineData("musicians = [{ path = 'a.wav', plays = 'bass' }]", "band must name")]
+    [InlineData("band = { bass = 1 }\nmusicians = [{ path = 'gone', plays = 'bass' }]", "does not exist")]
+    [InlineData("echo_share = -1", "echo_share is -1")]
     public void A_setting_that_cannot_be_played_is_refused(string setting, string message) =>
         Assert.Contains(message, Assert.Throws<TranscriberException>(() => Open(setting)).Message);
 

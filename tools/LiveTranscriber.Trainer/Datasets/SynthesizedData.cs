@@ -10,6 +10,9 @@ namespace LiveTranscriber.Trainer.Datasets;
 /// <summary>An SFZ or SF2 file, or a folder of them, each of which gets this weight.</summary>
 internal sealed record InstrumentSettings(string Path, int Program = 0, double Weight = 1);
 
+/// <summary>A recording or an SFZ file, or a folder of them, that may take one musician's part. The built-in player weighs 1.</summary>
+internal sealed record StandInSettings(string Path, Musician Plays, double Weight = 1);
+
 /// <summary>Audio made on demand from instruments, MIDI files, rooms and noises.</summary>
 internal record SynthesizedData : DataSettings
 {
@@ -38,6 +41,8 @@ internal record SynthesizedData : DataSettings
     /// <summary>The General MIDI SoundFonts that the band plays.</summary>
     public string[] BandSoundFonts { get; init; } = [];
 
+    public StandInSettings[] Musicians { get; init; } = [];
+
     /// <summary>The share of clips with a band, if the recipe names one.</summary>
     public double BandShare { get; init; } = 0.4;
 
@@ -46,6 +51,21 @@ internal record SynthesizedData : DataSettings
 
     /// <summary>The share of clips with <see cref="PlainTones"/> in the piano's place.</summary>
     public double PlainShare { get; init; }
+
+    /// <summary>The share of pianos whose strings disagree, and some of whose keys are off on their own.</summary>
+    public double SourShare { get; init; }
+
+    /// <summary>The share of pianos on which a key's sound rings through its next strike. Some of those play bass tremolos.</summary>
+    public double OverlapShare { get; init; }
+
+    /// <summary>The share of pianos whose mechanism is heard well before a slow strike.</summary>
+    public double SlowKeyShare { get; init; }
+
+    /// <summary>The share of clips with a distinct echo.</summary>
+    public double EchoShare { get; init; }
+
+    /// <summary>The share of clips whose input is far too hot.</summary>
+    public double OverloadShare { get; init; }
 
     /// <summary>Paths kept for validation. Of a kind with none held out, validation uses what training uses.</summary>
     public string[] HoldOut { get; init; } = [];
@@ -76,17 +96,32 @@ internal record SynthesizedData : DataSettings
         return new ClipSynthesizer(
             this, OpenInstruments(folder, split, sampleRate), repertoire, rooms, new Noises(Sounds(Noises), sampleRate), sampleRate)
         {
-            Band = Band.Count > 0 ? new Band([.. Band.OrderBy(musician => musician.Key)], fonts, repertoire, rooms, sampleRate) : null,
+            Band = Band.Count == 0 ? null : new Band([.. Band.OrderBy(musician => musician.Key)], fonts, repertoire, rooms, sampleRate)
+            {
+                StandIns = [.. Musicians.SelectMany(StandIns)],
+            },
             Mechanism = new MechanismSounds(Sounds(KeyReleases), Sounds(PedalDowns), Sounds(PedalUps)),
         };
 
-        List<float[]> Sounds(string[] names) => [.. Files(folder, split, names, AudioFile.HasAudioExtension, "audio files").Select(file =>
+        List<float[]> Sounds(string[] names) => Files(folder, split, names, AudioFile.HasAudioExtension, "audio files").ConvertAll(Sound);
+
+        // The audio files beside an SFZ file are its samples.
+        IEnumerable<StandIn> StandIns(StandInSettings entry)
+        {
+            List<string> files = Files(folder, split, [entry.Path], file => IsSfz(file) || AudioFile.HasAudioExtension(file), "SFZ or audio files");
+            files = files.Exists(IsSfz) ? files.FindAll(IsSfz) : files;
+            return files.Select(file => IsSfz(file)
+                ? StandIn.Of(entry.Plays, entry.Weight / files.Count, Instrument(folder, file, program: 0, sampleRate), file)
+                : StandIn.Of(entry.Plays, entry.Weight / files.Count, Sound(file)));
+        }
+
+        float[] Sound(string file)
         {
             float[] samples = folder.Load(file, () => AudioFile.ReadAll(file, sampleRate, MaxNoiseSeconds));
             return Dsp.Peak(samples) > 0
                 ? samples
                 : throw new TranscriberException($"'{file}' is silent. Remove it from the recipe.");
-        })];
+        }
     }
 
     public override void Validate(Recipe recipe)
@@ -98,11 +133,26 @@ internal record SynthesizedData : DataSettings
         Limits.Require("band_share", BandShare, 0, 1);
         Limits.Require("lone_share", LoneShare, 0, 1);
         Limits.Require("plain_share", PlainShare, 0, 1);
+        Limits.Require("sour_share", SourShare, 0, 1);
+        Limits.Require("overlap_share", OverlapShare, 0, 1);
+        Limits.Require("slow_key_share", SlowKeyShare, 0, 1);
+        Limits.Require("echo_share", EchoShare, 0, 1);
+        Limits.Require("overload_share", OverloadShare, 0, 1);
+        Limits.RequireItems("musicians", Musicians, 0, 10_000);
+        foreach (StandInSettings standIn in Musicians)
+        {
+            Limits.Require("weight", standIn.Weight, 1e-6, 1e6);
+            if (!Band.ContainsKey(standIn.Plays))
+            {
+                throw new InvalidDataException($"one of musicians plays {standIn.Plays.ToString().ToLowerInvariant()}, so band must name that too");
+            }
+        }
+
         foreach ((Musician musician, double weight) in Band)
         {
             string name = musician.ToString().ToLowerInvariant();
             Limits.Require(name, weight, 1e-6, 1e6);
-            if (BandSoundFonts.Length == 0 && Synthesis.Musicians.Band.NeedsSoundFont(musician))
+            if (BandSoundFonts.Length == 0 && Synthesis.Musicians.Band.NeedsSoundFont(musician) && Musicians.All(other => other.Plays != musician))
             {
                 throw new InvalidDataException($"band names {name}, so band_sound_fonts must name a General MIDI SoundFont");
             }
@@ -126,8 +176,7 @@ internal record SynthesizedData : DataSettings
             .ToList();
         bool heldOut = split == Split.Validation && files.Exists(entry => IsHeldOut(folder, entry.Path));
         List<(IInstrument, double)> instruments = [.. Part(folder, split, files, entry => entry.Path).Select(entry =>
-            ((IInstrument)folder.Load($"{entry.Program}:{entry.Path}", () => InstrumentFiles.Read(entry.Path, entry.Program, sampleRate)),
-                entry.Weight))];
+            ((IInstrument)Instrument(folder, entry.Path, entry.Program, sampleRate), entry.Weight))];
         if (ModalWeight > 0 && !heldOut)
         {
             instruments.Add((new ModalPiano(), ModalWeight));
@@ -137,6 +186,11 @@ internal record SynthesizedData : DataSettings
             ? instruments
             : throw new TranscriberException("hold_out leaves no instrument to train on. Hold out fewer.");
     }
+
+    private static bool IsSfz(string file) => file.EndsWith(".sfz", StringComparison.OrdinalIgnoreCase);
+
+    private static SampledInstrument Instrument(DataFolder folder, string file, int program, int sampleRate) =>
+        folder.Load($"{program}:{file}", () => InstrumentFiles.Read(file, program, sampleRate));
 
     private bool IsHeldOut(DataFolder folder, string file) => HoldOut.Any(name => folder.Covers(name, file));
 

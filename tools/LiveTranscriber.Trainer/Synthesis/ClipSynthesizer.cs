@@ -13,6 +13,9 @@ internal sealed class ClipSynthesizer(
     // Test tones mostly come one at a time, and straight from a file. Beside a band they could not be told from its instruments.
     private const double PlainLoneShare = 0.5, PlainDryShare = 0.6;
 
+    /// <summary>Of the clips whose notes overlap. The bass rings longest, so there it matters most.</summary>
+    private const double TremoloShare = 0.25;
+
     public Band? Band { get; init; }
 
     public MechanismSounds Mechanism { get; init; } = MechanismSounds.None;
@@ -20,9 +23,11 @@ internal sealed class ClipSynthesizer(
     public Clip Next(Random random, int samples)
     {
         bool varied = settings.Vary, silent = random.Chance(settings.NoPianoShare);
-        bool plain = !silent && settings.PlainShare > 0 && random.Chance(settings.PlainShare);
-        Piano piano = plain ? new Piano(new PlainTones(), random, sampleRate, varied: false) : DrawPiano(random, varied);
+        bool plain = !silent && random.ChanceIfAny(settings.PlainShare);
+        Neglect neglect = varied && !plain ? DrawNeglect(random) : default;
+        Piano piano = plain ? new Piano(new PlainTones(), random, sampleRate, varied: false) : DrawPiano(random, varied, neglect);
         Performance performance = silent ? new Performance([], [])
+            : neglect.HasOverlaps && random.Chance(TremoloShare) ? new Improviser(random).BassTremolos((double)samples / sampleRate)
             : Perform(random, (double)samples / sampleRate, plain ? PlainLoneShare : settings.LoneShare);
         (float[] mix, List<Label> labels) = piano.Play(performance, samples);
         double gainDb = 0;
@@ -50,8 +55,11 @@ internal sealed class ClipSynthesizer(
         return new Clip(mix, labels.ConvertAll(label => label with { LoudnessDb = label.LoudnessDb + gainDb }), performance.Pedal);
     }
 
-    private Piano DrawPiano(Random random, bool varied) =>
-        new(random.Pick(instruments, choice => choice.Weight).Instrument, random, sampleRate, varied, Mechanism);
+    private Neglect DrawNeglect(Random random) => new(
+        random.ChanceIfAny(settings.SourShare), random.ChanceIfAny(settings.OverlapShare), random.ChanceIfAny(settings.SlowKeyShare));
+
+    private Piano DrawPiano(Random random, bool varied, Neglect neglect = default) =>
+        new(random.Pick(instruments, choice => choice.Weight).Instrument, random, sampleRate, varied, Mechanism, neglect);
 
     /// <summary>Listening may start in the middle of the music, with its first note, or well before it.</summary>
     private Performance Perform(Random random, double seconds, double loneShare)
@@ -65,7 +73,7 @@ internal sealed class ClipSynthesizer(
             : repertoire.Excerpt(random, start, end);
     }
 
-    /// <summary>The sound at the converter, and the gain that the piano met on its way: not a number under automatic gain.</summary>
+    /// <summary>The sound at the converter, and the gain that the piano met on its way: not a number where that gain varies.</summary>
     private (float[] Samples, double GainDb) Record(float[] mix, float? pianoLevel, float[] band, Random random)
     {
         float level = pianoLevel ?? 1;
@@ -83,6 +91,11 @@ internal sealed class ClipSynthesizer(
 
         float before = Dsp.Rms(mix);
         mix = random.Chance(0.88) ? Dsp.Convolve(mix, rooms.Draw(random)) : mix;
+        if (random.ChanceIfAny(settings.EchoShare))
+        {
+            rooms.AddEcho(mix, random);
+        }
+
         Microphone.Colour(mix, random, sampleRate);
         double gainDb = before > 1e-6f ? Dsp.Decibels(Dsp.Rms(mix) / before) : 0;
         level *= Dsp.Gain(gainDb);
@@ -111,7 +124,12 @@ internal sealed class ClipSynthesizer(
             gainDb = double.NaN;
         }
 
-        if (random.Chance(0.05))
+        if (random.ChanceIfAny(settings.OverloadShare))
+        {
+            Microphone.Overload(mix, random, sampleRate);
+            gainDb = double.NaN;
+        }
+        else if (random.Chance(0.05))
         {
             Microphone.Clip(mix, random);
         }

@@ -5,6 +5,9 @@ internal static class Draws
 {
     public static bool Chance(this Random random, double probability) => random.NextDouble() < probability;
 
+    /// <summary>Draws nothing for a share of 0, so that a recipe which leaves a setting out keeps its clips.</summary>
+    public static bool ChanceIfAny(this Random random, double share) => share > 0 && random.Chance(share);
+
     public static double Between(this Random random, double low, double high) => low + ((high - low) * random.NextDouble());
 
     /// <summary>Uniform in the logarithm, for frequencies, times and ratios.</summary>

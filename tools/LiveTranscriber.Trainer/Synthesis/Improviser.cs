@@ -84,6 +84,35 @@ internal sealed class Improviser(Random random)
         return new Performance(presses, pedal);
     }
 
+    /// <summary>Broken octaves, fifths and repeats in the bass, whose notes share most partials and ring into each other.</summary>
+    public Performance BassTremolos(double toSeconds)
+    {
+        for (double start = random.Between(0.1, 1); start < toSeconds;)
+        {
+            (touch, unevenness) = (random.Between(45, 105), random.Between(2, 10));
+            double end = start + random.Between(1.2, 3.5), gap = 1 / random.Between(4, 13), held = random.LogBetween(0.6, 1.9);
+            int low = random.Next(24, 50), interval = random.Pick([12, 12, 12, 12, 7, 0, 0]);
+            for (int count = 0; start + (count * gap) < end; count++)
+            {
+                Press(start + (count * gap) + random.Normal(0.004), gap * (interval == 0 ? held / 2 : held), low + (count % 2 * interval));
+            }
+
+            if (random.Chance(0.35))
+            {
+                pedal.Add(new PedalSpan(start + 0.1, end));
+            }
+
+            if (random.Chance(0.4))
+            {
+                Chords(start, end, random.Between(0.3, 1), moreNotes: 0.5);
+            }
+
+            start = end + random.Between(0.1, 0.8);
+        }
+
+        return new Performance(presses, pedal);
+    }
+
     private int AnyPitch() => random.Chance(0.6) ? random.Next(Keyboard.LowestPitch, Keyboard.HighestPitch + 1) : random.Next(36, 90);
 
     /// <summary>

@@ -92,6 +92,27 @@ internal sealed class Mechanism(MechanismSounds recorded, Random random, int sam
         }
     }
 
+    /// <summary>
+    /// A key that is pressed slowly is heard long before its hammer lands: the finger, the damper's lift and the jack's escape
+    /// each knock, and ring the case a little.
+    /// </summary>
+    public void AddSlowKeys(float[] mix, Performance performance)
+    {
+        float[][] knocks = [Thumps.Make(random, sampleRate), .. Variants(recorded.KeyReleases, 3, Thumps.Make(random, sampleRate))];
+        double[] modesHz = [.. Enumerable.Range(0, random.Next(5)).Select(_ => random.LogBetween(35, 220))];
+        double levelDb = random.Between(-38, -14), leadSeconds = random.LogBetween(0.05, 0.16), ringSeconds = random.LogBetween(0.03, 0.15);
+        foreach (Note press in performance.Presses.Where(_ => random.Chance(0.7)))
+        {
+            int start = (int)((press.Onset - (leadSeconds * random.LogBetween(0.6, 1.6) * Math.Sqrt(64.0 / press.Velocity))) * sampleRate);
+            double knockDb = levelDb + (0.6 * Piano.VelocityDb(press.Velocity));
+            Dsp.Mix(mix, start, random.Pick(knocks), Dsp.Gain(knockDb + random.Normal(3)));
+            foreach (double hz in start >= 0 && start < mix.Length ? modesHz : [])
+            {
+                Dsp.AddMode(mix.AsSpan(start), hz / sampleRate, Dsp.Gain(knockDb - 8 + random.Normal(4)), 0, ringSeconds * sampleRate);
+            }
+        }
+    }
+
     /// <summary>With the dampers up, every string rings in sympathy.</summary>
     public void AddPedalResonance(float[] mix, Performance performance, double tuningCents)
     {

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using LiveTranscriber.Features;
 using NAudio.Dsp;
 
 namespace LiveTranscriber.Trainer.Synthesis;
@@ -51,6 +53,18 @@ internal static class Microphone
     public static void Clip(float[] samples, Random random)
     {
         float limit = Dsp.Peak(samples) * (float)random.Between(0.25, 0.8);
-        System.Numerics.Tensors.TensorPrimitives.Clamp<float>(samples, -limit, limit, samples);
+        TensorPrimitives.Clamp<float>(samples, -limit, limit, samples);
+    }
+
+    /// <summary>An input that is 10 to 26 dB too hot. It clips at a sound card's rate, so its harmonics do not fold back.</summary>
+    public static void Overload(float[] samples, Random random, int sampleRate)
+    {
+        float limit = Dsp.Peak(samples) * Dsp.Gain(-random.Between(10, 26));
+        float lowerLimit = -limit * (random.Chance(0.25) ? (float)random.Between(0.6, 1) : 1);
+        int cardRate = Math.Max(sampleRate, 48_000);
+        float[] atCard = Resampler.Convert(samples, sampleRate, cardRate);
+        TensorPrimitives.Clamp<float>(atCard, lowerLimit, limit, atCard);
+        Array.Clear(samples);
+        Dsp.Mix(samples, 0, Resampler.Convert(atCard, cardRate, sampleRate), 1);
     }
 }

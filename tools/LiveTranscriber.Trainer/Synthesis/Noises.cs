@@ -9,7 +9,7 @@ internal sealed class Noises(IReadOnlyList<float[]> recordings, int sampleRate)
     public float[] Events(Random random, int samples)
     {
         double kind = random.NextDouble();
-        return Dsp.Normalize(recordings.Count > 0 && kind < 0.62 ? Recording(random, samples)
+        return Dsp.Normalize(recordings.Count > 0 && kind < 0.62 ? Excerpts(random.Pick(recordings), random, sampleRate, samples)
             : kind < 0.84 ? Voices.Make(random, sampleRate, samples)
             : Clatter(random, samples));
     }
@@ -46,9 +46,10 @@ internal sealed class Noises(IReadOnlyList<float[]> recordings, int sampleRate)
         return Dsp.Normalize(hum);
     }
 
-    private float[] Recording(Random random, int samples)
+    /// <summary>Stretches of a recording, one after the other and at another speed.</summary>
+    public static float[] Excerpts(float[] source, Random random, int sampleRate, int samples)
     {
-        float[] source = random.Pick(recordings), mix = new float[samples];
+        float[] mix = new float[samples];
         double speed = random.LogBetween(0.7, 1.35);
         for (int position = 0; position < samples;)
         {

@@ -17,9 +17,11 @@ internal sealed class Piano
     private readonly double leak, leakSeconds, tailSeconds, octaveDb;
     private readonly Disturbances? disturbances;
     private readonly Mechanism? mechanism;
+    private readonly SourStrings? sourStrings;
+    private readonly bool hasSlowKeys;
 
     /// <summary>With <paramref name="varied"/> off, the instrument is in tune, even and as recorded.</summary>
-    public Piano(IInstrument instrument, Random random, int sampleRate, bool varied, MechanismSounds? sounds = null)
+    public Piano(IInstrument instrument, Random random, int sampleRate, bool varied, MechanismSounds? sounds = null, Neglect neglect = default)
     {
         (this.random, this.sampleRate) = (random, sampleRate);
         makeTone = instrument.Draw(random, sampleRate, varied);
@@ -42,18 +44,20 @@ internal sealed class Piano
         colour = random.Chance(0.75) ? vary * random.Between(0.1, 0.55) : 0;
         beatingShare = random.Chance(0.25) ? vary * random.NextDouble() : 0;
         fadeSeconds = varied && random.Chance(0.3) ? random.LogBetween(0.7, 4) : double.PositiveInfinity;
-        damperSeconds = 0.05 * Math.Pow(random.LogBetween(0.33, 2), vary);
+        damperSeconds = (neglect.HasOverlaps ? 0.07 : 0.05) * Math.Pow(random.LogBetween(0.33, 2), vary);
 
         // A damper meets its strings while the key is still rising, a little before a sensor reports the release.
         damperLagSeconds = -0.012 + (vary * random.Between(-0.02, 0.02));
         leak = varied && random.Chance(0.4) ? Dsp.Gain(random.Between(-26, -11)) : 0;
         leakSeconds = leak > 0 ? random.LogBetween(0.15, random.Chance(0.25) ? 1.2 : 0.4) : 0;
         tailSeconds = vary * 4 * Math.Max(leakSeconds, Disturbances.LongestBuzzSeconds);
-        restrikeSeconds = random.LogBetween(0.012, 0.2);
+        restrikeSeconds = neglect.HasOverlaps ? random.LogBetween(0.2, 1.2) : random.LogBetween(0.012, 0.2);
         lowestUndamped = varied ? random.Next(87, 94) : 89;
         layerOffset = random.Next(32);
         disturbances = varied ? new Disturbances(random, sampleRate) : null;
         mechanism = varied ? new Mechanism(sounds ?? MechanismSounds.None, random, sampleRate) : null;
+        sourStrings = neglect.IsSour ? new SourStrings(random, tuningCents) : null;
+        hasSlowKeys = neglect.HasSlowKeys;
     }
 
     /// <summary>Renders notes, which may have begun before time 0, and says how loud each was made.</summary>
@@ -81,6 +85,11 @@ internal sealed class Piano
 
         mechanism?.AddAction(mix, performance);
         mechanism?.AddBoom(mix, performance);
+        if (hasSlowKeys)
+        {
+            mechanism?.AddSlowKeys(mix, performance);
+        }
+
         mechanism?.AddPedalResonance(mix, performance, tuningCents);
         return (mix, Label.WithReleases(labels, performance));
     }
@@ -106,10 +115,11 @@ internal sealed class Piano
         double cents = tuningCents + (stretch * Math.Pow((pitch - 64) / 44.0, 3)) + key.Normal(keyCents);
         double levelDb = key.Normal(keyDb) + (pitch > 66 ? trebleDb * (pitch - 66) / 42 : bassDb * (66 - pitch) / 45);
         levelDb += octaveDb * (Math.Max(pitch, 45) - 60) / 12;
-        Tone tone = makeTone(pitch, velocity, cents, length, key);
+        Tone tone = sourStrings?.Sound(pitch, length, (offCents, samples) => makeTone(pitch, velocity, cents + offCents, samples, key))
+            ?? makeTone(pitch, velocity, cents, length, key);
         key = new Random(keySeed - pitch);
         float[] plain = tone.Samples;
-        if (key.Chance(beatingShare))
+        if (key.Chance(beatingShare) && sourStrings is null)
         {
             Dsp.Mix(plain, 0, Dsp.Replay(plain, Math.Pow(2, key.Between(-9, 9) / 1200), plain.Length), (float)key.Between(0.3, 0.9));
         }

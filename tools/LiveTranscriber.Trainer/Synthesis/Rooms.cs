@@ -10,6 +10,18 @@ internal sealed class Rooms(IReadOnlyList<float[]> measured, int sampleRate)
     /// <summary>A response whose direct sound is at its start, so that labels keep their times.</summary>
     public float[] Draw(Random random) => measured.Count > 0 && random.Chance(0.55) ? Measured(random) : Invented(random);
 
+    /// <summary>A far wall, a loudspeaker or a delay pedal: the whole sound comes again, softer and often duller.</summary>
+    public void AddEcho(float[] mix, Random random)
+    {
+        int lag = (int)(random.LogBetween(0.1, 0.55) * sampleRate), repeats = random.Chance(0.3) ? 3 : 1;
+        float gain = Dsp.Gain(random.Between(-17, -7));
+        float[] echo = random.Chance(0.4) ? Dsp.Smooth(mix, random.LogBetween(1200, 6000) / sampleRate) : [.. mix];
+        for (int repeat = 1; repeat <= repeats; repeat++)
+        {
+            Dsp.Mix(mix, repeat * lag, echo, MathF.Pow(gain, repeat));
+        }
+    }
+
     private float[] Measured(Random random)
     {
         float[] source = random.Pick(measured);

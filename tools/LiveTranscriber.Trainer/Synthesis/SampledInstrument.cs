@@ -42,6 +42,10 @@ internal sealed record KeySample(float[] Samples, int SampleRate, int AttackSamp
 /// </summary>
 internal sealed class SampledInstrument(IReadOnlyList<KeySample> keys) : IInstrument
 {
+    public double LowestPitch => keys.Min(key => key.Pitch);
+
+    public double HighestPitch => keys.Max(key => key.Pitch);
+
     public ToneMaker Draw(Random random, int sampleRate, bool vary)
     {
         double borrow = vary && random.Chance(0.7) ? random.Normal(2.2) : 0;

@@ -38,6 +38,8 @@ internal sealed class Band(
     private static readonly int[] Patches =
         [.. Enumerable.Range(16, 8), .. Enumerable.Range(48, 7), .. Enumerable.Range(80, 16), 4, 5, 11, 61, 62];
 
+    public IReadOnlyList<StandIn> StandIns { get; init; } = [];
+
     public static bool NeedsSoundFont(Musician musician) => musician is not (Musician.Singer or Musician.Metronome);
 
     /// <summary>One to four musicians, at a level that is relative to a piano of unit power.</summary>
@@ -69,6 +71,11 @@ internal sealed class Band(
     private (float[] Sound, double LevelDb) Part(Musician musician, Random random, Tunes tunes, Func<Piano> drawPiano, int samples)
     {
         double levelDb = random.Between(-15, 1);
+        if (DrawStandIn(musician, random) is StandIn standIn)
+        {
+            return (standIn.Play(random, tunes, sampleRate, samples), musician == Musician.Synthesizer ? random.Between(-18, -7) : levelDb);
+        }
+
         return musician switch
         {
             Musician.Singer when fonts.Count > 0 && random.Chance(0.15) => (Line(Choirs, random.Next(50, 72)), levelDb),
@@ -96,6 +103,14 @@ internal sealed class Band(
 
         float[] Render(int program, List<Note> notes, bool expressive = false) =>
             new SoundFontPlayer(random.Pick(fonts), random, sampleRate).Play(program, notes, expressive, samples);
+    }
+
+    /// <summary>Null for the built-in player.</summary>
+    private StandIn? DrawStandIn(Musician musician, Random random)
+    {
+        List<StandIn> standIns = [.. StandIns.Where(standIn => standIn.Plays == musician)];
+        double weight = standIns.Sum(standIn => standIn.Weight), builtIn = fonts.Count == 0 && NeedsSoundFont(musician) ? 0 : 1;
+        return weight > 0 && random.Chance(weight / (weight + builtIn)) ? random.Pick(standIns, standIn => standIn.Weight) : null;
     }
 
     /// <summary>Gives a musician a tone and a distance of their own.</summary>
