@@ -64,11 +64,12 @@ public sealed class NetworkTests : Scratch
     public void The_kernels_run_a_wavenet_of_any_sizes_as_TorchSharp_does()
     {
         Gen<int> width = Gen.Int[4, 83];
-        Gen<int[]> dilations = Gen.Int[1, 9].Array[1, 2];
-        Gen.Select(width.Array[5], dilations, dilations, Gen.Int[-120, 120].Array[1, 4], Gen.Int[-87, 87].Array[1, 3], Gen.Int[88, 103]).Holds(
+        Gen<int[]> dilations = Gen.Int[1, 9].Array[1, 3];
+        Gen<int> awake = Gen.OneOf(Gen.Const(88), Gen.Int[4, 87]);
+        Gen.Select(width.Array[5], dilations, dilations, Gen.Int[-120, 120].Array[1, 4], Gen.Int[-87, 87].Array[1, 3], Gen.Int[88, 103], awake).Holds(
             sizes =>
             {
-                (int[] widths, int[] early, int[] late, int[] partials, int[] neighbours, int semitones) = sizes;
+                (int[] widths, int[] early, int[] late, int[] partials, int[] neighbours, int semitones, int awakeKeys) = sizes;
                 string network = $"""
                     channels = {widths[0]}
                     hidden_channels = {widths[1]}
@@ -78,7 +79,8 @@ public sealed class NetworkTests : Scratch
                     dilations = [{string.Join(',', late)}]
                     partials = [{string.Join(',', partials)}]
                     neighbours = [{string.Join(',', neighbours)}]
-                    mixing_blocks = [0]
+                    mixing_blocks = [0, {late.Length - 1}]
+                    awake_keys = {(late.Length > 1 ? awakeKeys : 88)}
                     whole_channels = {widths[4]}
                     whole_dilations = [{string.Join(',', early)}]
 
@@ -93,7 +95,7 @@ public sealed class NetworkTests : Scratch
                     Exporter.RequireAgreement(model, checkpoint.Recipe, checkpoint.Best);
                 }
             },
-            count: 5);
+            count: 8);
     }
 
     [Fact]
@@ -148,17 +150,37 @@ public sealed class NetworkTests : Scratch
     }
 
     [Theory]
-    [InlineData(ScalarType.Float32, 2, 1e-5)]
-    [InlineData(ScalarType.Float32, 9, 1e-5)]
-    [InlineData(ScalarType.BFloat16, 2, 0.07)]
-    public void Taps_and_their_gradients_equal_libtorchs_own(ScalarType type, int delay, double tolerance)
+    [InlineData(1031, 48, 64, true)]
+    [InlineData(1100, 40, 24, false)]
+    [InlineData(1025, 90, 8, true)]
+    public void A_thin_product_and_its_gradients_equal_libtorchs_own(int rows, int inputs, int outputs, bool relu)
+    {
+        using var scope = NewDisposeScope();
+        manual_seed(1);
+        Tensor x = randn(1, rows, inputs).requires_grad_(inputs % 8 == 0), matrix = randn(inputs, outputs).requires_grad_();
+        Tensor ours = ThinProduct.Apply(x, matrix, relu), theirs = relu ? x.matmul(matrix).relu() : x.matmul(matrix);
+        Tensor upstream = randn(theirs.shape);
+        Tensor[] sources = x.requires_grad ? [x, matrix] : [matrix];
+        Assert.True(ours.allclose(theirs, rtol: 0, atol: 1e-4));
+        Assert.All(
+            autograd.grad([ours], sources, [upstream]).Zip(autograd.grad([theirs], sources, [upstream])),
+            pair => Assert.True(pair.First.allclose(pair.Second, rtol: 0, atol: 1e-3)));
+    }
+
+    [Theory]
+    [InlineData(ScalarType.Float32, 2, 1e-5, false)]
+    [InlineData(ScalarType.Float32, 9, 1e-5, false)]
+    [InlineData(ScalarType.Float32, 2, 1e-5, true)]
+    [InlineData(ScalarType.BFloat16, 2, 0.07, true)]
+    public void Taps_and_their_gradients_equal_libtorchs_own(ScalarType type, int delay, double tolerance, bool someRest)
     {
         using var scope = NewDisposeScope();
         manual_seed(1);
         Tensor now = randn(2, 5, 3, 16).to(type).requires_grad_(), past = randn(2, delay, 3, 16).to(type),
             source = randn(2, 5, 4, 8).to(type).requires_grad_();
         int[,] picks = { { 0, 4 }, { 0, 3 }, { 2, 0 } };
-        Tensor ours = Taps.Apply(now, past, source, picks), theirs = Taps.ByLibtorch(now, past, source, picks),
+        Tensor rows = someRest ? randn(2, 5, 3).topk(2).indexes : null;
+        Tensor ours = Taps.Apply(now, past, source, picks, rows), theirs = Taps.ByLibtorch(now, past, source, picks, rows),
             upstream = randn(theirs.shape).to(type);
         Assert.True(ours.allclose(theirs, rtol: 0, atol: 0));
         Assert.All(

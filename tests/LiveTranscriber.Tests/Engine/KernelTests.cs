@@ -62,11 +62,13 @@ public sealed class KernelTests : Scratch
         Assert.Equal(isNeeded, run.Succeeded().Errors.Contains("libonnxruntime", StringComparison.Ordinal));
     }
 
-    [Fact]
-    public void A_mutated_graph_is_refused_or_stays_within_its_memory()
+    [Theory]
+    [InlineData("Released/model-1.onnx")]
+    [InlineData("resting-keys.onnx")]
+    public void A_mutated_graph_is_refused_or_stays_within_its_memory(string name)
     {
-        int refused = 0, count = 6000;
-        MutatedGraphs(Released.Bytes).Select(Gen.Int[0, KernelForm.Available.Count - 2]).Holds(
+        int refused = 0, count = 3000;
+        MutatedGraphs(File.ReadAllBytes(Repository.File($"tests/LiveTranscriber.Tests/Engine/{name}"))).Select(Gen.Int[0, KernelForm.Available.Count - 2]).Holds(
             mutant =>
             {
                 (byte[] file, KernelForm form) = (mutant.Item1, KernelForm.Available[mutant.Item2]);
@@ -129,19 +131,26 @@ public sealed class KernelTests : Scratch
         foreach (Instruction instruction in plan.Instructions)
         {
             bool isProduct = instruction.Operation is Operation.ByteProduct or Operation.FloatProduct;
-            int steps = instruction.Operands - Instruction.Outputs - instruction.Addends;
-            int weightsEnd = instruction.WeightsOffset + (8 * instruction.Columns * (1 + steps));
-            Assert.True(!isProduct || weightsEnd <= plan.Weights.Bytes.Length);
+            int firstInput = Instruction.Outputs + instruction.Addends, steps = 0;
             for (int i = 0; i < instruction.Operands; i++)
             {
                 Address address = addresses.Dequeue();
                 Cursor ring = plan.Cursors[address.Cursor];
-                bool inBytes = isProduct ? i == 1 : instruction.Operation == Operation.ByteMax;
-                int width = i >= instruction.Operands - steps ? Instruction.StepBytes : instruction.Columns * (inBytes ? 1 : 4);
-                int rows = isProduct ? Plane.Tiled(instruction.Rows) : i == 0 ? 1 : instruction.Rows;
+                (int rows, int width) = (instruction.Operation, i) switch
+                {
+                    _ when isProduct && i >= firstInput => (Plane.Tiled(instruction.Rows), address.WidthBytes),
+                    _ when isProduct => (Plane.Tiled(instruction.Rows), instruction.Columns * (i == 1 ? 1 : 4)),
+                    (Operation.Round, _) => (1, instruction.Rows * instruction.Columns * (i == 0 ? 1 : 4)),
+                    (Operation.Choice, 0) => (1, 4 * (1 + Plane.Tiled(instruction.Rows))),
+                    _ => (i == 0 ? 1 : instruction.Rows, instruction.Columns * (instruction.Operation == Operation.ByteMax ? 1 : 4)),
+                };
+                steps += i >= firstInput ? width / Instruction.StepBytes : 0;
                 long lastRow = address.Offset + (long)ring.RingBytes - ring.FrameBytes + ((rows - 1L) * address.RowBytes);
                 Assert.True(address.Offset >= 0 && lastRow + width <= plan.Start.Bytes.Length);
             }
+
+            Assert.Equal(steps, instruction.Steps);
+            Assert.True(!isProduct || instruction.WeightsOffset + (8 * instruction.Columns * (1 + steps)) <= plan.Weights.Bytes.Length);
         }
     }
 

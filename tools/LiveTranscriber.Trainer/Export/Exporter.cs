@@ -1,3 +1,4 @@
+using LiveTranscriber.Decoding;
 using LiveTranscriber.Features;
 using LiveTranscriber.Inference;
 using LiveTranscriber.Inference.OnnxRuntime;
@@ -66,7 +67,6 @@ internal static class Exporter
         // Long enough for the longest ring of state to go round twice.
         int frames = 16 * (3 + (model.Description.States.Select(state => state.DelayFrames).DefaultIfEmpty(0).Max() / 3));
         Tensor features = TestFeatures(recipe.FrontEnd, frames, seed: 0);
-        Tensor expected = new Pass(weights).Run(recipe.Network, features, recipe.Decoder.ValuesPerKey()).Value.flatten();
         bool inBytes = model.Description.States.Any(state => state.InBytes);
         double difference = 0, allowed = inBytes ? ByteTolerance : Tolerance;
         Func<StreamingSession>[] ways =
@@ -77,9 +77,8 @@ internal static class Exporter
         foreach (Func<StreamingSession> open in ways)
         {
             using StreamingSession session = open();
-            Tensor error = tensor(Stream(session, [.. features.data<float>()], frames)) - expected;
-            difference = Math.Max(difference,
-                (inBytes ? error.norm() / expected.norm() : error.abs().max() / expected.abs().max().clamp_min(1)).item<float>());
+            Tensor outputs = tensor(Stream(session, [.. features.data<float>()], frames)).view(1, frames, Keyboard.Keys, -1);
+            difference = Math.Max(difference, Difference(outputs, recipe, weights, features, inBytes));
         }
 
         return difference <= allowed ? difference : throw new TranscriberException(
@@ -87,6 +86,27 @@ internal static class Exporter
             (inBytes
                 ? "Set int8 = false in the recipe."
                 : "Check the ONNX form of any layer that you added, and that training did not diverge."));
+    }
+
+    /// <summary>
+    /// Rounding may wake the other of two keys that score alike. So the network is run with the keys that the model woke, and
+    /// what those score less than its own choice counts as an error too.
+    /// </summary>
+    private static double Difference(Tensor outputs, Recipe recipe, Weights weights, Tensor features, bool inBytes)
+    {
+        Tensor awake = outputs.select(-1, StrikeDecoderSettings.Struck).ne(StrikeDecoderSettings.RestingLogit).to(ScalarType.Float32);
+        var pass = new Pass(weights) { GivenWakefulness = awake };
+        Tensor expected = pass.Run(recipe.Network, features, recipe.Decoder.ValuesPerKey()).Value;
+        if (pass.Wakefulness is not Tensor scores || recipe.Network is not HarmonicWaveNet { AwakeKeys: int count })
+        {
+            return Share(outputs - expected, expected);
+        }
+
+        Tensor best = scores.topk(count).values, woken = scores.gather(-1, awake.topk(count).indexes).topk(count).values;
+        return Math.Max(Share(outputs - expected, expected * awake.unsqueeze(-1)), Share(best - woken, best));
+
+        double Share(Tensor error, Tensor size) =>
+            (inBytes ? error.norm() / size.norm() : error.abs().max() / size.abs().max().clamp_min(1)).item<float>();
     }
 
     private static float[] Stream(StreamingSession session, float[] features, int frames)

@@ -9,6 +9,7 @@ namespace LiveTranscriber.Trainer.Export;
 internal sealed class OnnxGraph
 {
     public const long End = long.MaxValue;
+    public const int FloatType = (int)TensorProto.Types.DataType.Float;
     private const int Opset = 17, IrVersion = 8;
 
     private readonly GraphProto graph = new() { Name = "streaming" };

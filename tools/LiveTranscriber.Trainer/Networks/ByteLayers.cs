@@ -42,7 +42,7 @@ internal static class ByteLayers
     {
         if (x.Code is null)
         {
-            return relu ? x.Dense(name, outputs, gain).Relu() : x.Dense(name, outputs, gain);
+            return relu ? x.DenseRelu(name, outputs, gain) : x.Dense(name, outputs, gain);
         }
 
         // With zero at 0, the rounding's lower limit is the ReLU.

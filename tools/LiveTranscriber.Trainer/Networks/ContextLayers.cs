@@ -50,11 +50,11 @@ internal static class ContextLayers
         x.Then(cat([Remember(x, name, frames), x.Value], 1).narrow(1, 0, x.Value.size(1)),
             (graph, _) => ExportDelay(graph, x, name, frames));
 
-    /// <summary>Along the last axis: the signal, the signal some frames ago, and any picked rows.</summary>
-    public static Signal WithPast(this Signal x, string name, int frames, PickedRows? picked = null)
+    /// <summary>Along the last axis: the signal, the signal some frames ago, and any picked rows. Given awake keys, only for those.</summary>
+    public static Signal WithPast(this Signal x, string name, int frames, PickedRows? picked = null, AwakeKeys? awake = null)
     {
         Signal joined = x.Then(
-            Taps.Apply(x.Value, Remember(x, name, frames), picked?.Source.Value, picked?.Table),
+            Taps.Apply(x.Value, Remember(x, name, frames), picked?.Source.Value, picked?.Table, awake?.Rows),
             (graph, input) => graph.Node("Concat",
                 [input, ExportDelay(graph, x, name, frames), .. picked is null ? [] : new[] { picked.Export(graph) }], ("axis", -1)));
         return joined with { Code = x.Code is ByteCode code ? code with { Steps = [.. code.Steps, .. code.Steps, .. picked?.Code?.Steps ?? []] } : null };

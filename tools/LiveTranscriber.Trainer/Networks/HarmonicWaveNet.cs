@@ -8,11 +8,12 @@ namespace LiveTranscriber.Trainer.Networks;
 /// The default network: a causal WaveNet whose weights all 88 keys share. First each semitone is followed through time on
 /// its own, while a new partial can still be told from one that beats or rings on. Then each key reads the semitones
 /// where its partials lie, and some blocks also hear the keys that could explain those partials away. One more path may
-/// follow the whole keyboard for seconds, which tells of the pedal, and of who else is playing.
+/// follow the whole keyboard for seconds, which tells of the pedal, and of who else is playing. Most keys are silent,
+/// so a small gate may choose a few in each frame for the later blocks, and let the others rest.
 /// </summary>
 internal sealed record HarmonicWaveNet : Network
 {
-    private const int NeighbourChannels = 8, BiasKnots = 12, PooledChannels = 32;
+    private const int NeighbourChannels = 8, BiasKnots = 12, PooledChannels = 32, GateChannels = 16, GateDilation = 2;
     private const double ReluGain = 1.4;
 
     /// <summary>The width of the path that follows each key.</summary>
@@ -51,6 +52,9 @@ internal sealed record HarmonicWaveNet : Network
     /// <summary>The block on the keys' path, from 0, after which that path leaves it and comes back.</summary>
     public int WholeAfterBlock { get; init; }
 
+    /// <summary>How many keys pass the blocks after the first. The others keep their values, and count as silent.</summary>
+    public int AwakeKeys { get; init; } = Keyboard.Keys;
+
     public override Signal Forward(Signal features, int valuesPerKey)
     {
         Signal local = new PickedRows(features, (int)features.FrameShape[0], 3, (semitone, tap) => semitone + tap - 1).Gather()
@@ -64,12 +68,15 @@ internal sealed record HarmonicWaveNet : Network
         Signal x = new PickedRows(semitones, Keyboard.Keys, Partials.Length, (key, tap) => key + Partials[tap]).Gather()
             .Dense("partials", Channels).RowBias("partials.bias", BiasKnots);
 
+        AwakeKeys? awake = null;
         for (int block = 0; block < Dilations.Length; block++)
         {
             string name = $"block{block}";
             Signal own = x.InBytes();
-            Signal heard = own.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(own, name) : null);
-            x += Block(heard, name, HiddenChannels, Channels);
+            awake = block == 1 && AwakeKeys < Keyboard.Keys ? new AwakeKeys(Wakefulness(own), AwakeKeys) : awake;
+            Signal heard = own.WithPast(name, Dilations[block], MixingBlocks.Contains(block) ? OtherKeys(own, name) : null, awake);
+            Signal change = Block(heard, name, HiddenChannels, Channels);
+            x = awake?.Add(x, change) ?? x + change;
             if (WholeDilations.Length > 0 && block == WholeAfterBlock)
             {
                 x += WholeKeyboard(x);
@@ -77,8 +84,9 @@ internal sealed record HarmonicWaveNet : Network
         }
 
         // Starting at "no" spares the first steps from learning how rare notes are.
-        return x.Dense(HeadName, valuesPerKey, gain: 0.1, kind: WeightKind.Plain)
+        Signal outputs = (awake?.Of(x) ?? x).Dense(HeadName, valuesPerKey, gain: 0.1, kind: WeightKind.Plain)
             .Bias(HeadName, () => tensor(Enumerable.Range(0, valuesPerKey).Select(value => value < 3 ? -3.5f : 0).ToArray()));
+        return awake?.OrResting(outputs, RestingOutputs(valuesPerKey)) ?? outputs;
     }
 
     public override void Validate(FrontEndSettings frontEnd, DecoderSettings decoder)
@@ -95,6 +103,12 @@ internal sealed record HarmonicWaveNet : Network
         RequireSizes("whole_dilations", WholeDilations, 1, 1023, fewest: 0);
         Limits.Require("whole_channels", WholeChannels, 4, 1024);
         Limits.Require("whole_after_block", WholeAfterBlock, 0, Dilations.Length - 1);
+        Limits.Require("awake_keys", AwakeKeys, 4, Keyboard.Keys);
+        if (AwakeKeys < Keyboard.Keys && (Dilations.Length < 2 || decoder is not StrikeDecoderSettings))
+        {
+            throw new InvalidDataException("awake_keys needs two or more dilations, and a decoder of kind strike");
+        }
+
         if (frontEnd is not StrikeFeatureSettings)
         {
             throw new InvalidDataException("front_end must be of kind strike-cqt for this network");
@@ -104,9 +118,16 @@ internal sealed record HarmonicWaveNet : Network
     private static Signal Block(Signal heard, string name, int hiddenChannels, int channels) =>
         heard.DenseInBytes(name + ".in", hiddenChannels, ReluGain, relu: true).Dense(name + ".out", channels, gain: 0.3);
 
+    private static Signal Wakefulness(Signal keys) =>
+        keys.WithPast("gate", GateDilation).DenseInBytes("gate.in", GateChannels, ReluGain, relu: true)
+            .Dense("gate.score", 1, gain: 0.5, kind: WeightKind.Plain).RowBias("gate.rows", BiasKnots).Bias("gate", () => full(1, -3f));
+
+    private static Tensor RestingOutputs(int valuesPerKey) => tensor(Enumerable.Range(0, valuesPerKey)
+        .Select(value => value <= StrikeDecoderSettings.Damped ? StrikeDecoderSettings.RestingLogit : 0).ToArray());
+
     private Signal WholeKeyboard(Signal keys)
     {
-        Signal pooled = keys.InBytes().Dense("whole.pool", PooledChannels, gain: 0.3).Relu();
+        Signal pooled = keys.InBytes().DenseRelu("whole.pool", PooledChannels, gain: 0.3);
         Signal whole = pooled.Mean(-2).Join(-1, pooled.Max(-2)).Dense("whole.in", WholeChannels, bias: true);
         foreach ((int block, int dilation) in WholeDilations.Index())
         {

@@ -9,12 +9,17 @@ internal static class Layers
     public static Signal Dense(
         this Signal x, string name, int outputs, double gain = 1, bool bias = false, WeightKind kind = WeightKind.Matrix)
     {
-        Signal matrix = x.Pass.Weight(name, kind, () => randn(x.Channels, outputs) * (gain / Math.Sqrt(x.Channels)));
+        Signal matrix = x.Matrix(name, outputs, gain, kind);
         Signal product = x.Then(
-            x.Value.matmul(matrix.Value),
+            ThinProduct.Apply(x.Value, matrix.Value, relu: false),
                 (graph, input) => x.Code is null ? graph.Node("MatMul", [input, name]) : ByteLayers.Multiply(graph, x, matrix.Value));
         return bias ? product.Bias(name) : product;
     }
+
+    /// <summary>A dense layer and its ReLU, which train more quickly as one.</summary>
+    public static Signal DenseRelu(this Signal x, string name, int outputs, double gain) => x.Pass.Graph is null
+        ? new Signal(x.Pass, ThinProduct.Apply(x.Value, x.Matrix(name, outputs, gain, WeightKind.Matrix).Value, relu: true), null)
+        : x.Dense(name, outputs, gain).Relu();
 
     public static Signal Bias(this Signal x, string name, Func<Tensor>? create = null) =>
         x + x.Pass.Weight(name + ".bias", WeightKind.Plain, create ?? (() => zeros(x.Channels)));
@@ -48,4 +53,7 @@ internal static class Layers
 
     public static Signal Max(this Signal x, int axis) => x.Then(
         x.Value.max(axis, keepdim: true).values, (graph, name) => graph.Node("ReduceMax", [name], ("axes", new long[] { axis })));
+
+    private static Signal Matrix(this Signal x, string name, int outputs, double gain, WeightKind kind) =>
+        x.Pass.Weight(name, kind, () => randn(x.Channels, outputs) * (gain / Math.Sqrt(x.Channels)));
 }

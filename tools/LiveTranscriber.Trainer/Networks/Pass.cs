@@ -17,6 +17,15 @@ internal sealed class Pass(Weights weights, IReadOnlyDictionary<string, Tensor>?
 
     public ScalarType Precision { get; init; } = ScalarType.Float32;
 
+    /// <summary>Lets no key rest, as while the gate that chooses them has yet to learn.</summary>
+    public bool KeepsAllAwake { get; init; }
+
+    /// <summary>[batch, time, key]: chooses the awake keys in place of the network's own <see cref="Wakefulness"/>.</summary>
+    public Tensor? GivenWakefulness { get; init; }
+
+    /// <summary>[batch, time, key], after a run of a network whose keys rest.</summary>
+    public Tensor? Wakefulness { get; set; }
+
     /// <summary>The state for the next stretch.</summary>
     public Dictionary<string, Tensor> Next { get; } = [];
 

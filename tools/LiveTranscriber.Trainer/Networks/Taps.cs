@@ -21,12 +21,13 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
     /// <param name="past">The frames just before <paramref name="now"/>. Their number is the delay.</param>
     /// <param name="source">[batch, time, row, channel] to pick from, or null to pick nothing.</param>
     /// <param name="picks">[row, tap] of rows in the source, where one past its last row means zeros.</param>
-    public static Tensor Apply(Tensor? now, Tensor? past, Tensor? source, int[,]? picks) =>
+    /// <param name="rows">[batch, time, output row] of the rows that are wanted, or null for all.</param>
+    public static Tensor Apply(Tensor? now, Tensor? past, Tensor? source, int[,]? picks, Tensor? rows = null) =>
         new[] { now, source }.All(x => x is null || (x.device_type == DeviceType.CPU && x.dim() == 4 && x.size(-1) % Lanes == 0))
-            ? apply(now!, past!, source!, picks!)
-            : ByLibtorch(now, past, source, picks);
+            ? apply(now!, past!, source!, picks!, rows?.data<long>().ToArray()!)
+            : ByLibtorch(now, past, source, picks, rows);
 
-    public static Tensor ByLibtorch(Tensor? now, Tensor? past, Tensor? source, int[,]? picks)
+    public static Tensor ByLibtorch(Tensor? now, Tensor? past, Tensor? source, int[,]? picks, Tensor? rows = null)
     {
         List<Tensor> parts = now is null ? [] : [now, cat([past!, now], 1).narrow(1, 0, now.size(1))];
         if (source is not null)
@@ -36,16 +37,17 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
                 source.size(0), source.size(1), picks!.GetLength(0), -1));
         }
 
-        return cat(parts, -1);
+        Tensor all = cat(parts, -1);
+        return rows is null ? all : all.gather(2, rows.unsqueeze(-1).expand([.. rows.shape, all.size(-1)]));
     }
 
     public override Tensor forward(autograd.AutogradContext ctx, params object[] vars)
     {
         (Tensor? now, Tensor? past, Tensor? source) =
             (((Tensor?)vars[0])?.contiguous(), ((Tensor?)vars[1])?.contiguous(), ((Tensor?)vars[2])?.contiguous());
-        var plan = new Plan(now, past, source, (int[,]?)vars[3]);
+        var plan = new Plan(now, past, source, (int[,]?)vars[3], (long[]?)vars[4]);
         ctx.save_data(nameof(Plan), plan);
-        Tensor y = empty([plan.Clips, plan.Frames, plan.Rows, plan.Width * Lanes], (now ?? source)!.dtype);
+        Tensor y = empty([plan.Clips, plan.Frames, plan.WantedRows, plan.Width * Lanes], (now ?? source)!.dtype);
         if (y.dtype == ScalarType.BFloat16)
         {
             Spread<Vector128<ushort>>(plan, now, past, source, y);
@@ -73,7 +75,7 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
             Collect<Vector256<float>>(plan, gradient, now, source);
         }
 
-        return [now!, null!, source!, null!];
+        return [now!, null!, source!, null!, null!];
     }
 
     private static Span<T> Vectors<T>(Tensor? x)
@@ -94,8 +96,9 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
                 ? past.Slice(((clip * plan.Delay) + time) * nowSize, nowSize)
                 : now.Slice((frame - plan.Delay) * nowSize, nowSize);
             source.Slice(frame * plan.SourceSize, plan.SourceSize).CopyTo(padded);
-            for (int row = 0; row < plan.Rows; row++, y = y[plan.Width..])
+            for (int wanted = 0; wanted < plan.WantedRows; wanted++, y = y[plan.Width..])
             {
+                int row = plan.Row(frame, wanted);
                 for (int i = 0; i < width; i++)
                 {
                     y[i] = present[(row * width) + i];
@@ -117,17 +120,24 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
     {
         Span<T> g = Vectors<T>(gradient), now = Vectors<T>(nowTensor), source = Vectors<T>(sourceTensor);
         (int width, int picked, int[] places) = (plan.NowWidth, plan.Width - (2 * plan.NowWidth), plan.Places);
-        int later = (plan.Delay * plan.Rows * plan.Width) + width;
+        int nowSize = plan.Rows * width;
         var sums = new Vector256<float>[plan.SourceSize + plan.SourceWidth];
         for (int frame = 0; frame < plan.Clips * plan.Frames; frame++, source = source[plan.SourceSize..])
         {
-            bool readLater = (frame % plan.Frames) + plan.Delay < plan.Frames;
+            Span<T> present = now.Slice(frame * nowSize, nowSize);
+            Span<T> before = frame % plan.Frames < plan.Delay ? [] : now.Slice((frame - plan.Delay) * nowSize, nowSize);
+            present.Clear();
             Array.Clear(sums);
-            for (int row = 0; row < plan.Rows; row++, g = g[plan.Width..], now = now[width..])
+            for (int wanted = 0; wanted < plan.WantedRows; wanted++, g = g[plan.Width..])
             {
-                for (int i = 0; i < width; i++)
+                int row = plan.Row(frame, wanted);
+                for (int i = 0, at = row * width; i < width; i++, at++)
                 {
-                    now[i] = readLater ? Narrow<T>(Widen(g[i]) + Widen(g[later + i])) : g[i];
+                    present[at] = g[i];
+                    if (!before.IsEmpty)
+                    {
+                        before[at] = Narrow<T>(Widen(before[at]) + Widen(g[width + i]));
+                    }
                 }
 
                 Span<T> rest = g.Slice(2 * width, picked);
@@ -166,11 +176,15 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
     /// <summary>The sizes of one call. Widths and sizes count vectors of <see cref="Lanes"/> values.</summary>
     private sealed class Plan
     {
-        public Plan(Tensor? now, Tensor? past, Tensor? source, int[,]? picks)
+        private readonly long[]? wantedRows;
+
+        public Plan(Tensor? now, Tensor? past, Tensor? source, int[,]? picks, long[]? wantedRows)
         {
+            this.wantedRows = wantedRows;
             long[] shape = (now ?? source)!.shape;
             (Clips, Frames, Rows) = ((int)shape[0], (int)shape[1], picks?.GetLength(0) ?? (int)shape[2]);
             (NowWidth, Delay) = now is null ? (0, 0) : ((int)shape[3] / Lanes, (int)past!.size(1));
+            WantedRows = wantedRows?.Length / (Clips * Frames) ?? Rows;
             SourceShape = source?.shape;
             SourceWidth = (int)(SourceShape?[3] ?? 0) / Lanes;
             SourceSize = (int)(SourceShape?[2] ?? 0) * SourceWidth;
@@ -195,6 +209,9 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
 
         public int Rows { get; }
 
+        /// <summary>In each frame of the output.</summary>
+        public int WantedRows { get; }
+
         public int Delay { get; }
 
         public int NowWidth { get; }
@@ -208,5 +225,7 @@ internal sealed class Taps : autograd.SingleTensorFunction<Taps>
         public int SourceSize { get; }
 
         public int[] Places { get; }
+
+        public int Row(int frame, int wanted) => wantedRows is null ? wanted : (int)wantedRows[(frame * WantedRows) + wanted];
     }
 }

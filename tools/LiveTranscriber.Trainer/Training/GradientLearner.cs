@@ -72,9 +72,16 @@ internal sealed class GradientLearner : ILearner
         set_num_threads(threadsPerPart);
         int clips = recipe.Training.BatchClips, first = clips * part / parts, count = (clips * (part + 1) / parts) - first;
         Batch batch = whole.Slice(first, count);
-        var pass = new Pass(checkpoint.Current, batch.Past) { Training = true, Precision = precision };
+        bool isWarmingUp = checkpoint.Progress.Step < recipe.Training.WarmUpSteps;
+        var pass = new Pass(checkpoint.Current, batch.Past) { Training = true, Precision = precision, KeepsAllAwake = isWarmingUp };
         Tensor outputs = pass.Run(recipe.Network, batch.Features, recipe.Decoder.ValuesPerKey()).Value;
-        Tensor loss = recipe.Objective().Loss(outputs.flatten(0, -2), batch.Targets) * ((double)count / clips);
+        Tensor loss = recipe.Objective().Loss(outputs.flatten(0, -2), batch.Targets);
+        if (pass.Wakefulness is Tensor wakefulness)
+        {
+            loss += StrikeObjective.WakeLoss(wakefulness.flatten(), batch.Targets);
+        }
+
+        loss *= (double)count / clips;
         IList<Tensor> gradients = checkpoint.Optimizer.Gradients(loss);
         scope.Detach([.. gradients, .. pass.Next.Values]);
         return new Lesson(loss.item<float>(), gradients, pass.Next);

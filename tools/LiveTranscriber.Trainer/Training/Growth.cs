@@ -8,7 +8,7 @@ namespace LiveTranscriber.Trainer.Training;
 
 /// <summary>
 /// Starts a run from a model's weights. A <c>wavenet</c> may gain blocks at the end of its paths, the whole keyboard's path and
-/// a pedal output. What is new adds nothing at first, so the run starts with the model's own notes.
+/// a pedal output, and may let keys rest. What is new adds nothing at first, so the run starts with the model's own notes.
 /// </summary>
 internal static class Growth
 {
@@ -25,7 +25,7 @@ internal static class Growth
         {
             throw new TranscriberException(
                 "The recipe has another network or front end than the model of --from. Leave those tables out of the recipe, " +
-                "or only add to a wavenet's blocks.");
+                "or only add to a wavenet's blocks, or change its awake_keys.");
         }
 
         using var inherited = new Checkpoint(small, device);
@@ -56,6 +56,7 @@ internal static class Growth
                 Dilations = [.. grown.Dilations.Take(seed.Dilations.Length)],
                 MixingBlocks = [.. grown.MixingBlocks.Where(block => block < seed.Dilations.Length)],
                 WholeDilations = [.. grown.WholeDilations.Take(seed.WholeDilations.Length)],
+                AwakeKeys = seed.AwakeKeys,
                 WholeChannels = hadWhole ? grown.WholeChannels : seed.WholeChannels,
                 WholeAfterBlock = hadWhole ? grown.WholeAfterBlock : seed.WholeAfterBlock,
             },

@@ -31,9 +31,23 @@ internal sealed class StrikeObjective(StrikeDecoderSettings settings) : Objectiv
     /// <summary>About how far a note's loudness lies above its strongest bin.</summary>
     private const double LoudnessOffsetDb = -5;
 
+    /// <summary>To the gate, a strike that it lets rest is this many times as bad as any other mistake.</summary>
+    private const float WakeWeight = 0.05f, WakeStrikeWeight = 8;
+
     private readonly int ageFrames = settings.AgeFrames;
 
     public override int TargetsPerKey => FirstPedalTarget + (settings.Pedal is null ? 0 : PedalLesson.TargetsPerKey);
+
+    /// <summary>
+    /// Teaches the gate which keys to wake. One that only rings on, or was just damped, is worth a half. So however many ring
+    /// under the pedal, the hint of a new strike outranks them.
+    /// </summary>
+    public static Tensor WakeLoss(Tensor wakefulness, Tensor targets)
+    {
+        Tensor struck = targets.select(1, Struck), ringing = maximum(targets.select(1, Sounding), targets.select(1, Damped));
+        Tensor weights = WakeWeight * targets.select(1, WeightOffset + Struck) * (1 + ((WakeStrikeWeight - 1) * struck));
+        return CrossEntropy(wakefulness.to(ScalarType.Float32), maximum(struck, ringing / 2), weights) / (targets.size(0) / Keyboard.Keys);
+    }
 
     public override float[] Targets(IReadOnlyList<Label> labels, FrameClock clock, float[] levelsDb, IReadOnlyList<PedalSpan>? pedal = null)
     {

@@ -48,12 +48,12 @@ internal sealed class FusedNetwork(Plane input)
         return Open(layer);
     }
 
-    public View Add(View x, OnnxTensor constant)
+    public View Constant(OnnxTensor constant)
     {
         float[] values = constant.Floats.ToArray();
         CountConstant(values.Length);
-        Require(constant.Shape.Length is 1 or 2, "adds sizes that do not fit");
-        return Add(x, Of(new Plane(values.Length / constant.Shape[^1], constant.Shape[^1]) { Constant = values }));
+        Require(constant.Shape.Length is 1 or 2, "has a constant that is not rows of channels");
+        return Of(new Plane(values.Length / constant.Shape[^1], constant.Shape[^1]) { Constant = values });
     }
 
     public View Add(View x, View y)
@@ -83,7 +83,8 @@ internal sealed class FusedNetwork(Plane input)
     {
         Plane floats = x.Whole();
         Require(floats.Zero is null, "rounds bytes");
-        bool fits = floats.Writer is DenseLayer writer && (writer.Bytes is null || (writer.Bytes.Zero == zero && writer.ByteStep == step));
+        bool fits = floats.Writer is DenseLayer { Choice: null } writer
+            && (writer.Bytes is null || (writer.Bytes.Zero == zero && writer.ByteStep == step));
         DenseLayer layer = fits ? (DenseLayer)floats.Writer! : Copy(floats, floats.Rows);
         layer.ByteStep = step;
         return Of(layer.Bytes ??= new Plane(floats.Rows, floats.Channels, zero) { Writer = layer });
@@ -95,6 +96,29 @@ internal sealed class FusedNetwork(Plane input)
         var layer = new PoolLayer(Layers.Count, x.Whole(), takesMean);
         Layers.Add(layer);
         return Of(layer.Target);
+    }
+
+    public ChoiceLayer Choose(Plane scores, float count)
+    {
+        Require(scores is { Channels: 1, Zero: null } && count is >= 0 and <= Plane.MaxRows, "ranks something other than one score a row");
+        var layer = new ChoiceLayer(Layers.Count, scores, (int)count);
+        Layers.Add(layer);
+        return layer;
+    }
+
+    /// <summary>The chosen rows of one value, and the other rows of another.</summary>
+    public View Select(ChoiceLayer choice, View chosen, View otherwise)
+    {
+        Plane others = otherwise.Whole();
+        bool fits = chosen.Rows == choice.Rows && (others.Rows == choice.Rows || others.Rows == 1) && others.Channels == chosen.Channels;
+        Require(fits && others.Zero is null, "chooses between values that do not fit");
+        DenseLayer layer = chosen.OpenLayer is DenseLayer open && Math.Max(choice.Place, others.Writer?.Place ?? -1) < open.Place
+            ? open
+            : Copy(chosen.Whole(), chosen.Rows);
+        layer.Choice = choice;
+        layer.Otherwise = others;
+        others.AddReader(layer);
+        return Of(layer.Floats);
     }
 
     private static View Open(DenseLayer layer) => Of(layer.Floats) with { OpenLayer = layer };

@@ -43,6 +43,7 @@ internal sealed class GraphReader
         bool fitsDecoder = Output is { Rows: Keyboard.Keys, Zero: null } && Output.Channels == description.Decoder.ValuesPerKey();
         Require(fitsDecoder, "has an output that does not fit its decoder");
         Output.LastReader = Network.Layers.Count;
+        RestingRows.LeaveOut(Network.Layers, Output);
     }
 
     public FusedNetwork Network { get; }
@@ -76,7 +77,7 @@ internal sealed class GraphReader
         ("MatMul", "", [OnnxTensor left, OnnxTensor right]) => Network.Multiply(left, right),
         ("MatMul", "", [View x, OnnxTensor weights]) => Network.Multiply(x, new Matrix(weights)),
         ("MatMul", "", [Centred x, Matrix matrix]) => Network.Multiply(x.Bytes, matrix),
-        ("Add", "", [View x, OnnxTensor constant]) => Network.Add(x, constant),
+        ("Add", "", [View x, OnnxTensor constant]) => Network.Add(x, Network.Constant(constant)),
         ("Add", "", [View x, View y]) => Network.Add(x, y),
         ("Relu", "", [View x]) => Network.Relu(x),
         ("ReduceMax", "axes(-2)", [View x]) => Network.Pool(x, takesMean: false),
@@ -97,6 +98,16 @@ internal sealed class GraphReader
             new Frames(x.Whole(), start, end),
         ("Concat", "axis(0)", [StateDescription state, Frames { Start: 0 } older]) when older.End == -state.DelayFrames =>
             Delay(older.Plane, state),
+        ("Transpose", "perm(0,2,1)", [View x]) => new Ranking(x.Whole(), RankingStep.Turned),
+        ("GreaterOrEqual", "", [Ranking { Step: RankingStep.Turned } turned, View x]) when x.Whole() == turned.Scores =>
+            turned with { Step = RankingStep.Compared },
+        ("Cast", "to(1)", [Ranking { Step: RankingStep.Compared } compared]) => compared with { Step = RankingStep.InFloats },
+        ("ReduceSum", "", [Ranking { Step: RankingStep.InFloats } ones, OnnxTensor { Longs: [-1] }]) =>
+            ones with { Step = RankingStep.Counted },
+        ("LessOrEqual", "", [Ranking { Step: RankingStep.Counted } ranks, OnnxTensor { Floats: [float count] }]) =>
+            Network.Choose(ranks.Scores, count),
+        ("Where", "", [ChoiceLayer choice, View x, View y]) => Network.Select(choice, x, y),
+        ("Where", "", [ChoiceLayer choice, View x, OnnxTensor constant]) => Network.Select(choice, x, Network.Constant(constant)),
         _ => throw new InvalidDataException($"its graph has a form of the operator {node.Operator} that the kernels lack"),
     };
 
@@ -113,6 +124,17 @@ internal sealed class GraphReader
 
     private object? Find(string name) =>
         values.TryGetValue(name, out object? value) ? value : throw new InvalidDataException($"its graph lacks the value '{name}'");
+
+    private enum RankingStep
+    {
+        Turned,
+        Compared,
+        InFloats,
+        Counted,
+    }
+
+    /// <summary>On the way to each row's rank: the number of rows that score as high.</summary>
+    private sealed record Ranking(Plane Scores, RankingStep Step);
 
     /// <summary>Bytes less their zero, which only a product reads.</summary>
     private sealed record Centred(View Bytes);

@@ -7,23 +7,45 @@ internal enum Operation : byte
     FloatMean,
     FloatMax,
     ByteMax,
+    Choice,
+    Round,
 }
 
 /// <summary>Where some rows lie in a session's memory: at an offset, plus that of the cursor of their ring.</summary>
-internal readonly record struct Address(int Offset, int RowBytes, int Cursor);
+/// <param name="Offset">Of the first row.</param>
+/// <param name="RowBytes">0 where every row is the same.</param>
+/// <param name="Cursor">Its number in the plan.</param>
+/// <param name="WidthBytes">How much of each row is touched.</param>
+internal readonly record struct Address(int Offset, int RowBytes, int Cursor, int WidthBytes)
+{
+    /// <summary>Rows before this, and from <see cref="EndRow"/> on, add nothing to a product.</summary>
+    public short FirstRow { get; init; }
+
+    public short EndRow { get; init; } = short.MaxValue;
+
+    public unsafe Operand In(byte* frame) => new(frame + Offset, RowBytes, WidthBytes, FirstRow, EndRow);
+}
 
 /// <summary>An <see cref="Address"/> in the present frame.</summary>
-internal unsafe struct Operand
+internal readonly unsafe struct Operand(byte* start, int rowBytes, int widthBytes, int firstRow, int endRow)
 {
-    public byte* Start;
+    public readonly byte* Start = start;
+    public readonly int RowBytes = rowBytes, WidthBytes = widthBytes, FirstRow = firstRow, EndRow = endRow;
 
-    /// <summary>0 where every row is the same.</summary>
-    public nint RowBytes;
+    public byte* Row(int row) => Start + (uint)(row * RowBytes);
+}
+
+/// <summary>The rows that a product works out. The list goes on to the end of its last tile.</summary>
+internal readonly unsafe struct RowList(int* first, int count)
+{
+    public int* First => first;
+
+    public int* End => first + count;
 }
 
 /// <summary>
-/// A layer as the kernels run it. A product's operands are its floats, its bytes, its addends, and one for each step of
-/// <see cref="StepBytes"/> along its input. A pool's are its target and its source.
+/// A layer as the kernels run it. A product's operands are its floats, its bytes, its addends, and the stretches of its input,
+/// each a whole number of steps. Those of any other are its target and its source.
 /// </summary>
 internal readonly record struct Instruction(Operation Operation, int Rows, int Columns, int Operands)
 {
@@ -36,6 +58,14 @@ internal readonly record struct Instruction(Operation Operation, int Rows, int C
     public const int Outputs = 2;
 
     public int Addends { get; init; }
+
+    public int Steps { get; init; }
+
+    /// <summary>For a choice, how many rows it lists at most.</summary>
+    public int ChosenRows { get; init; }
+
+    /// <summary>For a product that works out only some rows, where a choice has listed them.</summary>
+    public int? ChoiceOffset { get; init; }
 
     /// <summary>Where its weights start.</summary>
     public int WeightsOffset { get; init; }

@@ -5,6 +5,8 @@ namespace LiveTranscriber.Inference.Kernels;
 /// <summary>Steps a model with the project's own kernels. Once made, it takes no lock and allocates nothing.</summary>
 internal sealed unsafe class KernelSession : StreamingSession
 {
+    private static readonly int[] AllRows = [.. Enumerable.Range(0, Plane.MaxRows)];
+
     private readonly KernelPlan plan;
     private readonly Block memory;
     private readonly float[] input, output;
@@ -93,19 +95,22 @@ internal sealed unsafe class KernelSession : StreamingSession
     private void RunInstructions()
     {
         ReadOnlySpan<Address> addresses = plan.Addresses;
+        byte* start = memory.Start, weights = plan.Weights.Start;
         fixed (Operand* first = operands)
+        fixed (int* allRows = AllRows)
         {
             foreach (ref readonly Instruction instruction in plan.Instructions.AsSpan())
             {
                 for (int i = 0; i < instruction.Operands; i++)
                 {
-                    Address address = addresses[i];
-                    first[i].Start = memory.Start + address.Offset + cursors[address.Cursor];
-                    first[i].RowBytes = address.RowBytes;
+                    first[i] = addresses[i].In(start + cursors[addresses[i].Cursor]);
                 }
 
                 addresses = addresses[instruction.Operands..];
-                plan.Form.Run(instruction, first, plan.Weights.Start + instruction.WeightsOffset);
+                RowList rows = instruction.ChoiceOffset is int offset
+                    ? new RowList((int*)(start + offset) + 1, *(int*)(start + offset))
+                    : new RowList(allRows, instruction.Rows);
+                plan.Form.Run(instruction, first, rows, weights + instruction.WeightsOffset);
             }
         }
     }

@@ -31,6 +31,22 @@ internal sealed class PoolLayer : Layer
     public bool TakesMean { get; }
 }
 
+/// <summary>Lists the rows with the highest scores. Rows that tie for the last place are all left out, so there are never more.</summary>
+internal sealed class ChoiceLayer : Layer
+{
+    public ChoiceLayer(int place, Plane scores, int count)
+        : base(place, scores.Rows)
+    {
+        Scores = scores;
+        Count = count;
+        scores.AddReader(this);
+    }
+
+    public Plane Scores { get; }
+
+    public int Count { get; }
+}
+
 /// <summary>Some channels of a matrix product's input: row r reads row r + ShiftRows of a plane, or with no shift its only row.</summary>
 /// <param name="Plane">What is read.</param>
 /// <param name="DelayFrames">How long ago it was written.</param>
@@ -54,6 +70,12 @@ internal sealed class DenseLayer : Layer
     public List<Plane> Addends { get; } = [];
 
     public bool Relu { get; set; }
+
+    /// <summary>Set where it works out only some rows.</summary>
+    public ChoiceLayer? Choice { get; set; }
+
+    /// <summary>What the other rows of <see cref="Floats"/> are, if anything reads them.</summary>
+    public Plane? Otherwise { get; set; }
 
     /// <summary>It is stored only if something reads it.</summary>
     public Plane Floats { get; }

@@ -40,8 +40,12 @@ internal sealed class MemoryLayout
         int start = ((plane.RowsBefore + shiftRows.GetValueOrDefault()) * plane.RowBytes) + firstByte;
         long end = start + ((Plane.Tiled(rows) - 1L) * rowBytes) + widthBytes;
         View.Require(start >= 0 && end <= plane.FrameBytes && delayFrames <= plane.DelayFrames, "reads outside a value");
-        return new Address(Place(plane) + start, rowBytes, CursorOf(plane, delayFrames));
+        return new Address(Place(plane) + start, rowBytes, CursorOf(plane, delayFrames), widthBytes);
     }
+
+    /// <summary>Gives a plane the place of one that its writer reads last, with the values in it. False if it cannot.</summary>
+    public bool TryTakeOver(Plane plane, Plane earlier) => IsScratch(plane) && IsScratch(earlier) && AreAlike(plane, earlier)
+        && earlier.LastReader == plane.Writer!.Place && offsets.TryAdd(plane, Place(earlier));
 
     /// <summary>Frees those of the planes that no later layer reads.</summary>
     public void Release(IEnumerable<Plane> planes, Layer reader) =>

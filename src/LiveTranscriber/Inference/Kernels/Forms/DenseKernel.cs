@@ -19,30 +19,29 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
 
     private static int Lanes => sizeof(T) / sizeof(int);
 
-    public static void Run(in Instruction layer, Operand* operands, T* weights)
+    public static void Run(in Instruction layer, Operand* operands, RowList rows, T* weights)
     {
-        int steps = layer.Operands - Instruction.Outputs - layer.Addends;
         for (int column = 0; column < layer.Columns; column += TLanes.TileVectors * Lanes)
         {
             int vectors = Math.Min(TLanes.TileVectors, (layer.Columns - column) / Lanes);
             if (vectors == 1)
             {
-                RunTiles<One>(layer, operands, weights, column);
+                RunTiles<One>(layer, operands, rows, weights, column);
             }
             else if (vectors == 2 || TLanes.TileVectors == 2)
             {
-                RunTiles<Two>(layer, operands, weights, column);
+                RunTiles<Two>(layer, operands, rows, weights, column);
             }
             else if (vectors == 3)
             {
-                RunTiles<Three>(layer, operands, weights, column);
+                RunTiles<Three>(layer, operands, rows, weights, column);
             }
             else
             {
-                RunTiles<Four>(layer, operands, weights, column);
+                RunTiles<Four>(layer, operands, rows, weights, column);
             }
 
-            weights += 2 * vectors * (1 + steps);
+            weights += 2 * vectors * (1 + layer.Steps);
         }
 
         // The last tile may have written over rows that must read as zeros.
@@ -54,20 +53,20 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
     {
         if (rows % Instruction.TileRows != 0)
         {
-            new Span<byte>(output.Start + (rows * output.RowBytes), (Plane.Tiled(rows) - rows) * (int)output.RowBytes).Fill(zero);
+            new Span<byte>(output.Row(rows), (Plane.Tiled(rows) - rows) * output.RowBytes).Fill(zero);
         }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void RunTiles<TWidth>(in Instruction layer, Operand* operands, T* weights, nint column)
+    private static void RunTiles<TWidth>(in Instruction layer, Operand* operands, RowList rows, T* weights, nint column)
         where TWidth : struct, IWidth
     {
-        Operand* firstStep = operands + Instruction.Outputs + layer.Addends, end = operands + layer.Operands;
+        Operand* firstInput = operands + Instruction.Outputs + layer.Addends, end = operands + layer.Operands;
         T* scales = weights + TWidth.Vectors;
 
         // After a sleep the caches are cold, so the tiles fetch the weights that follow theirs, a little at each step.
-        byte* ahead = (byte*)(weights + (2 * TWidth.Vectors * (1 + (end - firstStep))));
-        for (nint row = 0; row < layer.Rows; row += Instruction.TileRows)
+        byte* ahead = (byte*)(weights + (2 * TWidth.Vectors * (1 + layer.Steps)));
+        for (int* row = rows.First; row < rows.End; row += Instruction.TileRows)
         {
             // Letters are vectors, and digits are rows. In a struct they would not stay in registers.
             T a0 = weights[0], a1 = a0, a2 = a0, a3 = a0;
@@ -75,15 +74,26 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
             T c0 = Load<TWidth>(weights, 2), c1 = c0, c2 = c0, c3 = c0;
             T d0 = Load<TWidth>(weights, 3), d1 = d0, d2 = d0, d3 = d0;
             T* next = scales + TWidth.Vectors;
-            for (Operand* step = firstStep; step < end; step++, next += 2 * TWidth.Vectors)
+            for (Operand* input = firstInput; input < end; input++)
             {
-                Cache.Prefetch(ahead += sizeof(T) * TWidth.Vectors / 8);
-                nint rowBytes = step->RowBytes;
-                byte* input = step->Start + (row * rowBytes);
-                Accumulate<TWidth>(input, next, ref a0, ref b0, ref c0, ref d0);
-                Accumulate<TWidth>(input + rowBytes, next, ref a1, ref b1, ref c1, ref d1);
-                Accumulate<TWidth>(input + (2 * rowBytes), next, ref a2, ref b2, ref c2, ref d2);
-                Accumulate<TWidth>(input + (3 * rowBytes), next, ref a3, ref b3, ref c3, ref d3);
+                if (row[0] >= input->EndRow || row[Instruction.TileRows - 1] < input->FirstRow)
+                {
+                    next += input->WidthBytes / Instruction.StepBytes * 2 * TWidth.Vectors;
+                    continue;
+                }
+
+                var tile = new Tile(input, row, input->WidthBytes);
+                for (nint at = -input->WidthBytes; at < 0; at += Instruction.StepBytes, next += 2 * TWidth.Vectors)
+                {
+                    Cache.Prefetch(ahead += sizeof(T) * TWidth.Vectors / 4);
+                    Accumulate<TWidth>(tile.A + at, next, ref a0, ref b0, ref c0, ref d0);
+                    if (layer.Rows > 1)
+                    {
+                        Accumulate<TWidth>(tile.B + at, next, ref a1, ref b1, ref c1, ref d1);
+                        Accumulate<TWidth>(tile.C + at, next, ref a2, ref b2, ref c2, ref d2);
+                        Accumulate<TWidth>(tile.D + at, next, ref a3, ref b3, ref c3, ref d3);
+                    }
+                }
             }
 
             Finish(layer, operands, row, column, scales[0], a0, a1, a2, a3);
@@ -134,7 +144,7 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
 
     /// <summary>All that follows the product, for one vector of each of the four rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Finish(in Instruction layer, Operand* operands, nint row, nint column, T scale, T a, T b, T c, T d)
+    private static void Finish(in Instruction layer, Operand* operands, int* row, nint column, T scale, T a, T b, T c, T d)
     {
         if (TProduct.InBytes)
         {
@@ -147,12 +157,11 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
         Operand* addend = operands + Instruction.Outputs;
         for (int left = layer.Addends; left > 0; left--, addend++)
         {
-            nint rowBytes = addend->RowBytes;
-            byte* at = addend->Start + (row * rowBytes) + (column * sizeof(float));
-            a = TLanes.Add(a, *(T*)at);
-            b = TLanes.Add(b, *(T*)(at + rowBytes));
-            c = TLanes.Add(c, *(T*)(at + (2 * rowBytes)));
-            d = TLanes.Add(d, *(T*)(at + (3 * rowBytes)));
+            var at = new Tile(addend, row, column * sizeof(float));
+            a = TLanes.Add(a, *(T*)at.A);
+            b = TLanes.Add(b, *(T*)at.B);
+            c = TLanes.Add(c, *(T*)at.C);
+            d = TLanes.Add(d, *(T*)at.D);
         }
 
         if (layer.Relu)
@@ -165,12 +174,11 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
 
         if (layer.StoresFloats)
         {
-            nint rowBytes = operands[0].RowBytes;
-            byte* at = operands[0].Start + (row * rowBytes) + (column * sizeof(float));
-            *(T*)at = a;
-            *(T*)(at + rowBytes) = b;
-            *(T*)(at + (2 * rowBytes)) = c;
-            *(T*)(at + (3 * rowBytes)) = d;
+            var at = new Tile(operands, row, column * sizeof(float));
+            *(T*)at.A = a;
+            *(T*)at.B = b;
+            *(T*)at.C = c;
+            *(T*)at.D = d;
         }
 
         if (layer.StoresBytes)
@@ -180,8 +188,7 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
             b = TLanes.Add(TLanes.Multiply(b, gain), zero);
             c = TLanes.Add(TLanes.Multiply(c, gain), zero);
             d = TLanes.Add(TLanes.Multiply(d, gain), zero);
-            nint rowBytes = operands[1].RowBytes;
-            TLanes.StoreBytes(a, b, c, d, operands[1].Start + (row * rowBytes) + column, rowBytes);
+            TLanes.StoreBytes(a, b, c, d, new Tile(operands + 1, row, column));
         }
     }
 

@@ -25,7 +25,7 @@ internal abstract unsafe class KernelForm(string name, int lanes, int tileVector
     /// <inheritdoc cref="IProduct{T}.ByteOffset"/>
     public abstract int ByteOffset { get; }
 
-    public abstract void Run(in Instruction instruction, Operand* operands, byte* weights);
+    public abstract void Run(in Instruction instruction, Operand* operands, RowList rows, byte* weights);
 
     private static List<KernelForm> FindAvailable()
     {
@@ -73,15 +73,21 @@ internal abstract unsafe class KernelForm(string name, int lanes, int tileVector
 
         public override int ByteOffset => TBytes.ByteOffset;
 
-        public override void Run(in Instruction instruction, Operand* operands, byte* weights)
+        public override void Run(in Instruction instruction, Operand* operands, RowList rows, byte* weights)
         {
             switch (instruction.Operation)
             {
                 case Operation.ByteProduct:
-                    DenseKernel<T, TLanes, TBytes>.Run(instruction, operands, (T*)weights);
+                    DenseKernel<T, TLanes, TBytes>.Run(instruction, operands, rows, (T*)weights);
                     break;
                 case Operation.FloatProduct:
-                    DenseKernel<T, TLanes, FloatProduct<T, TLanes>>.Run(instruction, operands, (T*)weights);
+                    DenseKernel<T, TLanes, FloatProduct<T, TLanes>>.Run(instruction, operands, rows, (T*)weights);
+                    break;
+                case Operation.Choice:
+                    ChoiceKernel.Run(instruction, (int*)operands[0].Start, operands[1]);
+                    break;
+                case Operation.Round:
+                    RoundKernel<T, TLanes>.Run(instruction, operands[0].Start, (T*)operands[1].Start);
                     break;
                 default:
                     PoolKernel<T, TLanes>.Run(instruction, operands[0].Start, operands[1]);

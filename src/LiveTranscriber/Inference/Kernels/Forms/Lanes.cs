@@ -24,7 +24,7 @@ internal unsafe interface ILanes<T>
     static abstract T Max(T a, T b);
 
     /// <summary>Rounds four rows to the nearest bytes, with ties to even.</summary>
-    static abstract void StoreBytes(T a, T b, T c, T d, byte* at, nint rowBytes);
+    static abstract void StoreBytes(T a, T b, T c, T d, in Tile at);
 }
 
 internal readonly unsafe struct OneLane : ILanes<int>
@@ -43,12 +43,12 @@ internal readonly unsafe struct OneLane : ILanes<int>
 
     public static int Max(int a, int b) => Float(a) > Float(b) ? a : b;
 
-    public static void StoreBytes(int a, int b, int c, int d, byte* at, nint rowBytes)
+    public static void StoreBytes(int a, int b, int c, int d, in Tile at)
     {
-        at[0] = Round(a);
-        at[rowBytes] = Round(b);
-        at[2 * rowBytes] = Round(c);
-        at[3 * rowBytes] = Round(d);
+        *at.A = Round(a);
+        *at.B = Round(b);
+        *at.C = Round(c);
+        *at.D = Round(d);
     }
 
     private static float Float(int bits) => BitConverter.Int32BitsToSingle(bits);
@@ -76,15 +76,15 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector128<int>>
     public static Vector128<int> Max(Vector128<int> a, Vector128<int> b) => Vector128.MaxNative(a.AsSingle(), b.AsSingle()).AsInt32();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreBytes(Vector128<int> a, Vector128<int> b, Vector128<int> c, Vector128<int> d, byte* at, nint rowBytes)
+    public static void StoreBytes(Vector128<int> a, Vector128<int> b, Vector128<int> c, Vector128<int> d, in Tile at)
     {
         Vector128<int> rows = (AdvSimd.IsSupported
             ? AdvSimd.ExtractNarrowingSaturateUnsignedUpper(AdvSimd.ExtractNarrowingSaturateUnsignedLower(Round(a, b)), Round(c, d))
             : Sse2.PackUnsignedSaturate(Round(a, b), Round(c, d))).AsInt32();
-        *(int*)at = rows[0];
-        *(int*)(at + rowBytes) = rows[1];
-        *(int*)(at + (2 * rowBytes)) = rows[2];
-        *(int*)(at + (3 * rowBytes)) = rows[3];
+        *(int*)at.A = rows[0];
+        *(int*)at.B = rows[1];
+        *(int*)at.C = rows[2];
+        *(int*)at.D = rows[3];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -119,17 +119,17 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector256<int>>
     public static Vector256<int> Max(Vector256<int> a, Vector256<int> b) => Vector256.MaxNative(a.AsSingle(), b.AsSingle()).AsInt32();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreBytes(Vector256<int> a, Vector256<int> b, Vector256<int> c, Vector256<int> d, byte* at, nint rowBytes)
+    public static void StoreBytes(Vector256<int> a, Vector256<int> b, Vector256<int> c, Vector256<int> d, in Tile at)
     {
         // Packing works within each 128 bits, so the rows' words come out interleaved.
         Vector256<byte> packed =
             Avx2.PackUnsignedSaturate(Avx2.PackSignedSaturate(Round(a), Round(b)), Avx2.PackSignedSaturate(Round(c), Round(d)));
         Vector256<double> rows = Avx2.PermuteVar8x32(packed.AsInt32(), Vector256.Create(0, 4, 1, 5, 2, 6, 3, 7)).AsDouble();
         Vector128<double> lower = rows.GetLower(), upper = rows.GetUpper();
-        Sse2.StoreLow((double*)at, lower);
-        Sse2.StoreHigh((double*)(at + rowBytes), lower);
-        Sse2.StoreLow((double*)(at + (2 * rowBytes)), upper);
-        Sse2.StoreHigh((double*)(at + (3 * rowBytes)), upper);
+        Sse2.StoreLow((double*)at.A, lower);
+        Sse2.StoreHigh((double*)at.B, lower);
+        Sse2.StoreLow((double*)at.C, upper);
+        Sse2.StoreHigh((double*)at.D, upper);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -156,16 +156,16 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector512<int>>
     public static Vector512<int> Max(Vector512<int> a, Vector512<int> b) => Vector512.MaxNative(a.AsSingle(), b.AsSingle()).AsInt32();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void StoreBytes(Vector512<int> a, Vector512<int> b, Vector512<int> c, Vector512<int> d, byte* at, nint rowBytes)
+    public static void StoreBytes(Vector512<int> a, Vector512<int> b, Vector512<int> c, Vector512<int> d, in Tile at)
     {
         Vector512<byte> packed =
             Avx512BW.PackUnsignedSaturate(Avx512BW.PackSignedSaturate(Round(a), Round(b)), Avx512BW.PackSignedSaturate(Round(c), Round(d)));
         Vector512<int> rows =
             Avx512F.PermuteVar16x32(packed.AsInt32(), Vector512.Create(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
-        Avx512F.ExtractVector128(rows, 0).Store((int*)at);
-        Avx512F.ExtractVector128(rows, 1).Store((int*)(at + rowBytes));
-        Avx512F.ExtractVector128(rows, 2).Store((int*)(at + (2 * rowBytes)));
-        Avx512F.ExtractVector128(rows, 3).Store((int*)(at + (3 * rowBytes)));
+        Avx512F.ExtractVector128(rows, 0).Store((int*)at.A);
+        Avx512F.ExtractVector128(rows, 1).Store((int*)at.B);
+        Avx512F.ExtractVector128(rows, 2).Store((int*)at.C);
+        Avx512F.ExtractVector128(rows, 3).Store((int*)at.D);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,175 @@
+using LiveTranscriber.Inference.Kernels.Forms;
+
+namespace LiveTranscriber.Inference.Kernels;
+
+/// <summary>Turns layers into the instructions, addresses and weights of a <see cref="KernelPlan"/>.</summary>
+internal sealed class PlanBuilder(KernelForm form)
+{
+    private const int MaxWeightBytes = 1 << 29;
+
+    private readonly List<WeightPacker> packers = [];
+    private readonly Dictionary<ChoiceLayer, int> choiceOffsets = [];
+    private int weightBytes;
+
+    public MemoryLayout Layout { get; } = new();
+
+    public List<Instruction> Instructions { get; } = [];
+
+    public List<Address> Addresses { get; } = [];
+
+    public void Add(Layer layer)
+    {
+        switch (layer)
+        {
+            case DenseLayer { Taps: [], Addends: [Plane floats], Relu: false, Choice: null, Floats.LastReader: < 0, Bytes: Plane bytes } only
+                when floats.Rows == bytes.Rows:
+                AddRound(only, floats, bytes);
+                break;
+            case DenseLayer dense:
+                AddDense(dense);
+                break;
+            case PoolLayer pool:
+                AddPool(pool);
+                break;
+            case ChoiceLayer choice:
+                AddChoice(choice);
+                break;
+        }
+    }
+
+    public Block PackWeights()
+    {
+        var block = new Block(weightBytes);
+        Span<byte> rest = block.Bytes;
+        foreach (WeightPacker packer in packers)
+        {
+            packer.Write(rest[..(int)packer.Bytes]);
+            rest = rest[(int)packer.Bytes..];
+        }
+
+        return block;
+    }
+
+    private void AddPool(PoolLayer layer)
+    {
+        Plane source = layer.Source;
+        Addresses.Add(Layout.Locate(layer.Target, layer.Rows, source.RowBytes));
+        Addresses.Add(Layout.Locate(source, source.Rows, source.RowBytes));
+        Layout.Release([source], layer);
+        Operation operation = layer.TakesMean ? Operation.FloatMean : source.Zero is null ? Operation.FloatMax : Operation.ByteMax;
+        Instructions.Add(new Instruction(operation, source.Rows, source.RowBytes / source.ValueBytes, Operands: 2));
+    }
+
+    private void AddChoice(ChoiceLayer layer)
+    {
+        int listBytes = (1 + Plane.Tiled(layer.Rows)) * sizeof(int);
+        choiceOffsets[layer] = Layout.Reserve(listBytes);
+        Addresses.Add(new Address(choiceOffsets[layer], RowBytes: 0, Cursor: 0, listBytes));
+        Addresses.Add(Layout.Locate(layer.Scores, layer.Rows, sizeof(float)));
+        Layout.Release([layer.Scores], layer);
+        Instructions.Add(new Instruction(Operation.Choice, layer.Rows, Columns: 1, Operands: 2) { ChosenRows = layer.Count });
+    }
+
+    private void AddRound(DenseLayer layer, Plane floats, Plane bytes)
+    {
+        Addresses.Add(Layout.Locate(bytes, layer.Rows, bytes.RowBytes));
+        Addresses.Add(Layout.Locate(floats, layer.Rows, floats.RowBytes));
+        Layout.Release([floats], layer);
+        Instructions.Add(new Instruction(Operation.Round, Plane.Tiled(layer.Rows), bytes.RowBytes, Operands: 2)
+        {
+            Zero = bytes.Zero.GetValueOrDefault(),
+            BytesPerUnit = 1 / layer.ByteStep,
+        });
+    }
+
+    private void AddDense(DenseLayer layer)
+    {
+        var packer = new WeightPacker(layer, form);
+        List<Address> inputs = [.. layer.Addends.Select(plane => Floats(plane, layer.Rows, packer)), .. Stretches(layer, packer)];
+
+        // A tile reads its addends before it writes, so a residual sum may stay in its place. A tap may not.
+        Plane[] tapped = [.. layer.Taps.Select(tap => tap.Plane)];
+        IEnumerable<Plane> readToTheEnd = tapped;
+        if (layer.Otherwise is not Plane otherwise)
+        {
+            Layout.Release(layer.Addends.Except(tapped), layer);
+        }
+        else if (!tapped.Contains(otherwise) && Layout.TryTakeOver(layer.Floats, otherwise))
+        {
+            readToTheEnd = [.. tapped, .. layer.Addends.Except([otherwise])];
+        }
+        else
+        {
+            AddCopy(otherwise, layer);
+            readToTheEnd = [.. tapped, .. layer.Addends, otherwise];
+        }
+
+        bool storesFloats = layer.Floats.LastReader >= 0;
+        Addresses.Add(storesFloats ? Floats(layer.Floats, layer.Rows, packer) : default);
+        Addresses.Add(layer.Bytes is null ? default : Layout.Locate(layer.Bytes, layer.Rows, packer.Columns));
+        Addresses.AddRange(inputs);
+        Layout.Release(readToTheEnd, layer);
+        Instructions.Add(Product(packer, layer.Rows, inputs.Count) with
+        {
+            Addends = layer.Addends.Count,
+            ChoiceOffset = layer.Choice is null ? null : choiceOffsets[layer.Choice],
+            Relu = layer.Relu,
+            StoresFloats = storesFloats,
+            StoresBytes = layer.Bytes is not null,
+            Zero = layer.Bytes?.Zero ?? 0,
+            BytesPerUnit = 1 / layer.ByteStep,
+        });
+    }
+
+    /// <summary>Fills all rows of a layer's floats, before it works out the chosen ones.</summary>
+    private void AddCopy(Plane source, DenseLayer layer)
+    {
+        var packer = new WeightPacker(new DenseLayer(layer.Place, layer.Rows, source.Channels), form);
+        Addresses.AddRange([Floats(layer.Floats, layer.Rows, packer), default, Floats(source, layer.Rows, packer)]);
+        Instructions.Add(Product(packer, layer.Rows, inputs: 1) with { Addends = 1, StoresFloats = true });
+    }
+
+    private Instruction Product(WeightPacker packer, int rows, int inputs)
+    {
+        Limits.Require("the size of its packed weights", weightBytes + packer.Bytes, 0, MaxWeightBytes);
+        Operation operation = packer.InBytes ? Operation.ByteProduct : Operation.FloatProduct;
+        var instruction = new Instruction(operation, rows, packer.Columns, Instruction.Outputs + inputs)
+        {
+            Steps = packer.Steps.Count,
+            WeightsOffset = weightBytes,
+        };
+        packers.Add(packer);
+        weightBytes += (int)packer.Bytes;
+        return instruction;
+    }
+
+    private Address Floats(Plane plane, int rows, WeightPacker packer) =>
+        Layout.Locate(plane, rows, packer.Columns * sizeof(float), shiftRows: plane.Rows == rows ? 0 : null);
+
+    /// <summary>Steps that follow each other in memory are read as one stretch.</summary>
+    private List<Address> Stretches(DenseLayer layer, WeightPacker packer)
+    {
+        List<Address> stretches = [];
+        foreach ((Tap tap, int firstByte, _, _) in packer.Steps)
+        {
+            Address step = Layout.Locate(tap.Plane, layer.Rows, Instruction.StepBytes, firstByte, tap.ShiftRows, tap.DelayFrames);
+
+            // A quarter of the partials lie beyond the spectrum's ends.
+            if (tap.ShiftRows is int shift && tap.Plane.Zero == form.ByteOffset)
+            {
+                step = step with { FirstRow = (short)-shift, EndRow = (short)(tap.Plane.Rows - shift) };
+            }
+
+            if (stretches is [.., Address last] && step with { WidthBytes = 0 } == last with { Offset = last.Offset + last.WidthBytes, WidthBytes = 0 })
+            {
+                stretches[^1] = last with { WidthBytes = last.WidthBytes + step.WidthBytes };
+            }
+            else
+            {
+                stretches.Add(step);
+            }
+        }
+
+        return stretches;
+    }
+}
