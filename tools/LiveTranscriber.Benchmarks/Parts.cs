@@ -100,6 +100,24 @@ internal sealed class Parts
         }
     }
 
+    /// <summary>Two builds take turns on each quarter of a second, so that both meet the same machine.</summary>
+    public void ReportAgainst(string otherProgram, int rounds)
+    {
+        using var ours = new Transcriber(InputRate, _ => { }, options);
+        using var theirs = new OtherBuild(otherProgram, InputRate);
+        List<double> ratios = [];
+        foreach (float[] part in Enumerable.Repeat(input.Chunk(InputRate / 4), rounds).SelectMany(parts => parts))
+        {
+            long started = Stopwatch.GetTimestamp();
+            ours.Process(part);
+            long between = Stopwatch.GetTimestamp();
+            theirs.Process(part);
+            ratios.Add((double)(between - started) / (Stopwatch.GetTimestamp() - between));
+        }
+
+        Console.WriteLine($"\nBack to back, the engine costs {Timing.Percentile([.. ratios], 0.5):F2} x the other build's.");
+    }
+
     /// <summary>The two take turns, each after a sleep of one hop.</summary>
     public void ReportModelAfterSleep()
     {

@@ -8,7 +8,11 @@ Option<int?> paced = CommandLine.Number<int>("--paced-seconds", "N", "How long h
 Option<string> program = CommandLine.Text("--program", "FILE", "Also time this published live-transcriber as a whole process.");
 Option<string> folder = CommandLine.Text("--recordings", "FOLDER", "What the program transcribes.");
 Option<string> input = CommandLine.Text("--input", "NAME", "The device that the program's live command listens to.");
-var root = new RootCommand("Times each part of the live path beside Basic Pitch.") { baseline, rounds, paced, program, folder, input };
+Option<string> against = CommandLine.Text("--against", "FILE", "Another build's published live-transcriber, to time in turn with this one.");
+var root = new RootCommand("Times each part of the live path beside Basic Pitch.")
+{
+    baseline, rounds, paced, program, folder, input, against,
+};
 var engine = new EngineOptions(root);
 root.SetAction(parsed =>
 {
@@ -18,6 +22,12 @@ root.SetAction(parsed =>
     parts.ReportCosts(parsed.GetValue(rounds)!.Value);
     parts.ReportModelAfterSleep();
     parts.ReportPacedHops(parsed.GetValue(paced)!.Value);
+    string? other = parsed.GetValue(against);
+    if (other is not null)
+    {
+        parts.ReportAgainst(other, parsed.GetValue(rounds)!.Value);
+    }
+
     if (parsed.GetValue(program) is string path)
     {
         var whole = new WholeProgram(path, peer);
@@ -28,7 +38,14 @@ root.SetAction(parsed =>
 
         if (parsed.GetValue(input) is string device)
         {
-            whole.ReportLive(device, parsed.GetValue(paced)!.Value);
+            int seconds = parsed.GetValue(paced)!.Value;
+            double cost = whole.ReportLive(device, seconds);
+            if (other is not null)
+            {
+                // This build runs before and after the other, which cancels a steady drift of the machine's speed.
+                double otherCost = new WholeProgram(other, peer).ReportLive(device, seconds);
+                Console.WriteLine($"live costs {(cost + whole.ReportLive(device, seconds)) / 2 / otherCost:F2} x the other build's.");
+            }
         }
     }
 });

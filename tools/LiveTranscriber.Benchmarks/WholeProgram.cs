@@ -27,7 +27,8 @@ internal sealed class WholeProgram(string path, Baseline baseline)
         output.Delete(recursive: true);
     }
 
-    public void ReportLive(string input, int seconds)
+    /// <returns>Milliseconds of processor time a second.</returns>
+    public double ReportLive(string input, int seconds)
     {
         double before = baseline.MedianCost();
         long started = Stopwatch.GetTimestamp();
@@ -44,8 +45,10 @@ internal sealed class WholeProgram(string path, Baseline baseline)
             ? throw Failed(process)
             : (cpu - settled).TotalMilliseconds / Stopwatch.GetElapsedTime(measured).TotalSeconds;
         process.Kill();
+        process.WaitForExit();
         Console.WriteLine(
             $"\nlive: listening after {startUp:F2} s, then {cost:F1} ms a second = {2 * cost / (before + baseline.MedianCost()):F2} x baseline, {peakBytes / 1e6:F0} MB");
+        return cost;
     }
 
     private static double Length(string file)

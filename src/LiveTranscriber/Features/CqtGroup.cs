@@ -27,7 +27,7 @@ internal sealed class CqtGroup
     {
         int delaySamples = indices.Min(i => bins[i].DelaySamples);
         int span = indices.Max(i => bins[i].WindowSamples + bins[i].DelaySamples) - delaySamples;
-        Size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(span, Lanes));
+        Size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(span, RealFft.SmallestSize));
         ReachSamples = Size + delaySamples;
 
         var inverse = new FastFourierTransform(Size);

@@ -1,13 +1,13 @@
 namespace LiveTranscriber.Features;
 
-/// <summary>The newest samples, always in one piece. It holds doubles because the FFT takes them.</summary>
+/// <summary>The newest samples, always in one piece.</summary>
 internal sealed class SampleHistory(int length)
 {
-    private readonly double[] buffer = new double[2 * length];
+    private readonly float[] buffer = new float[2 * length];
     private int start;
 
     /// <summary>Oldest first.</summary>
-    public ReadOnlySpan<double> Samples => buffer.AsSpan(start, length);
+    public ReadOnlySpan<float> Samples => buffer.AsSpan(start, length);
 
     public void Push(ReadOnlySpan<float> samples)
     {
@@ -18,7 +18,7 @@ internal sealed class SampleHistory(int length)
             start = 0;
         }
 
-        System.Numerics.Tensors.TensorPrimitives.ConvertChecked(samples, buffer.AsSpan(start + length, samples.Length));
+        samples.CopyTo(buffer.AsSpan(start + length));
         start += samples.Length;
     }
 

@@ -1,6 +1,3 @@
-using System.Numerics;
-using FftFlat;
-
 namespace LiveTranscriber.Features;
 
 /// <summary>
@@ -11,9 +8,8 @@ namespace LiveTranscriber.Features;
 internal sealed class SlidingCqt
 {
     private readonly CqtGroup[] groups;
-    private readonly RealFourierTransform[] ffts;
+    private readonly RealFft[] ffts;
     private readonly SampleHistory history;
-    private readonly double[] work;
     private readonly float[] lineReal, lineImaginary;
 
     public SlidingCqt(IReadOnlyList<CqtBin> bins)
@@ -24,9 +20,8 @@ internal sealed class SlidingCqt
     public SlidingCqt(CqtGroup[] groups)
     {
         this.groups = groups;
-        ffts = [.. groups.Select(group => new RealFourierTransform(group.Size))];
+        ffts = [.. groups.Select(group => new RealFft(group.Size))];
         history = new SampleHistory(groups.Max(group => group.ReachSamples));
-        work = new double[groups.Max(group => group.Size) + 2];
         lineReal = new float[groups.Max(group => group.Lines)];
         lineImaginary = new float[lineReal.Length];
     }
@@ -40,25 +35,31 @@ internal sealed class SlidingCqt
         for (int i = 0; i < groups.Length; i++)
         {
             CqtGroup group = groups[i];
-            history.Samples[^group.ReachSamples..][..group.Size].CopyTo(work);
-            TakeLines(ffts[i].Forward(work.AsSpan(0, group.Size + 2)), group);
+            ffts[i].Transform(history.Samples[^group.ReachSamples..]);
+            TakeLines(ffts[i], group);
             group.Apply(lineReal, lineImaginary, real, imaginary);
         }
     }
 
     public void Reset() => history.Reset();
 
-    private void TakeLines(ReadOnlySpan<Complex> spectrum, CqtGroup group)
+    /// <summary>Lines below 0 Hz and above half the rate are the mirror images of those within.</summary>
+    private void TakeLines(RealFft fft, CqtGroup group)
     {
-        Span<float> real = lineReal.AsSpan(0, group.Lines), imaginary = lineImaginary.AsSpan(0, group.Lines);
-        int size = group.Size, firstLine = group.FirstLine;
-        for (int i = 0; i < real.Length; i++)
+        for (int i = 0; i < group.Lines;)
         {
-            int line = (firstLine + i) & (size - 1);
-            bool mirrored = line > size / 2;
-            Complex value = spectrum[mirrored ? size - line : line];
-            real[i] = (float)value.Real;
-            imaginary[i] = (float)(mirrored ? -value.Imaginary : value.Imaginary);
+            int line = (group.FirstLine + i) & (group.Size - 1), count = Math.Min(group.Lines - i, fft.Real.Length - line);
+            if (count > 0)
+            {
+                Array.Copy(fft.Real, line, lineReal, i, count);
+                Array.Copy(fft.Imaginary, line, lineImaginary, i, count);
+                i += count;
+            }
+            else
+            {
+                lineReal[i] = fft.Real[group.Size - line];
+                lineImaginary[i++] = -fft.Imaginary[group.Size - line];
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using FftFlat;
 
 namespace LiveTranscriber.Features;
@@ -59,7 +60,8 @@ internal sealed record SpectrumSettings : FrontEndSettings
         public override void Compute(ReadOnlySpan<float> hop, Span<float> features)
         {
             history.Push(hop);
-            System.Numerics.Tensors.TensorPrimitives.Multiply(history.Samples, window, work.AsSpan(0, window.Length));
+            TensorPrimitives.ConvertChecked<float, double>(history.Samples, work);
+            TensorPrimitives.Multiply(work.AsSpan(0, window.Length), window, work);
             Span<Complex> spectrum = fft.Forward(work);
             features.Clear();
             for (int line = 0; line < bands.Length; line++)

@@ -31,6 +31,22 @@ public sealed class FeatureTests
     }
 
     [Theory]
+    [InlineData(RealFft.SmallestSize)]
+    [InlineData(64)]
+    [InlineData(2048)]
+    [InlineData(1 << 17)]
+    public void The_FFT_agrees_with_FftFlats(int size)
+    {
+        var random = new Random(size);
+        float[] samples = [.. Enumerable.Range(0, size).Select(_ => random.NextSingle() - 0.4f)];
+        Complex[] expected = new FftFlat.RealFourierTransform(size).Forward([.. samples.Select(sample => (double)sample), 0, 0]).ToArray();
+        var fft = new RealFft(size);
+        fft.Transform(samples);
+        double worst = expected.Select((line, i) => (line - new Complex(fft.Real[i], fft.Imaginary[i])).Magnitude).Max();
+        Assert.InRange(worst, 0, 5e-7 * expected.Max(line => line.Magnitude));
+    }
+
+    [Theory]
     [InlineData(8_000)]
     [InlineData(16_000)]
     [InlineData(44_100)]
