@@ -25,11 +25,13 @@ internal static class DemoCommand
             using var stop = new StopSignal();
             LiveSettings settings = engine.ReadLive(parsed) with { RecordPath = parsed.GetValue(output) ?? "demo.mid" };
             LiveSession? session = null;
-            session = new LiveSession(settings, _ => new FileInput(OpenAudio(), Title), (_, _) => TryOpenPort(session!.Status));
+            session = new LiveSession(settings, _ => OpenInput(), (_, _) => TryOpenPort(session!.Status));
             return Stage.Perform(session, Audience.Person, stop);
         });
         return command.WithExamples(("Watch the notes, and keep them in demo.mid", "demo"));
     }
+
+    public static FileInput OpenInput() => new(OpenAudio(), Title);
 
     public static AudioFile OpenAudio() =>
         AudioFile.Open(Title, () => typeof(DemoCommand).Assembly.GetManifestResourceStream("demo.flac")!, channel: null);

@@ -43,6 +43,7 @@ internal sealed class InputOptions
 
     public IAudioInput Open(ParseResult parsed, LiveSettings settings, CancellationToken stop) => settings.Input switch
     {
+        _ when settings.Demo => DemoCommand.OpenInput(),
         "-" when !Console.IsInputRedirected => throw new TranscriberException(
             "--input - reads audio from a pipe, but there is none. Try: arecord -f dat | live-transcriber live --input -"),
         "-" => new PipeInput(

@@ -14,6 +14,7 @@ internal sealed class Controller
 
     private readonly LiveSession session;
     private readonly StopSignal stop;
+    private readonly Playback playback;
 
     /// <summary>A command gets its whole object, and refuses by throwing a <see cref="TranscriberException"/>.</summary>
     private readonly Dictionary<string, Action<Given>> commands;
@@ -22,10 +23,14 @@ internal sealed class Controller
     {
         this.session = session;
         this.stop = stop;
+        playback = new Playback(session);
         commands = new()
         {
             ["set"] = Set,
-            ["panic"] = _ => Panic(),
+            ["panic"] = Panic,
+            ["play"] = playback.Play,
+            ["stop_playing"] = _ => playback.Stop(),
+            ["end_take"] = _ => session.Takes?.EndTake(),
             ["devices"] = _ => ListDevices(),
             ["quit"] = _ => stop.Request(),
         };
@@ -144,10 +149,16 @@ internal sealed class Controller
         session.Status.Tell(new SettingsReport(next));
     }
 
-    private void Panic()
+    private void Panic(Given command)
     {
+        bool everyKey = !command["every_key"].IsNull && command["every_key"].Flag();
+        playback.Stop();
         session.ReleaseNotes();
         session.Router.Port.Panic();
+        if (everyKey)
+        {
+            session.Router.Port.ReleaseEveryKey();
+        }
     }
 
     private void ListDevices() => session.Status.Tell(new DevicesReport(Found(AudioInputs.List), Found(MidiPorts.List)));

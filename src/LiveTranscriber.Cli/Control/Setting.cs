@@ -17,6 +17,7 @@ internal sealed record Setting(string Name, Func<LiveSettings, JsonNode?> Tell, 
     public static Setting[] All { get; } =
     [
         new("input", now => now.Input, (now, given) => now with { Input = Input(given) }),
+        new("demo", now => now.Demo, (now, given) => now with { Demo = given.Flag() }),
         new("input_channel", now => now.InputChannel,
             (now, given) => now with { InputChannel = given.IsNull ? null : given.Whole(1, AudioLimits.MaxChannels) }),
         new("buffer", now => now.BufferSamples,
@@ -44,6 +45,7 @@ internal sealed record Setting(string Name, Func<LiveSettings, JsonNode?> Tell, 
         OfMapping("highest_key", now => now.HighestPitch, (now, given) => now with { HighestPitch = Key(given) }),
         OfMapping("velocity_curve", now => now.Curve == VelocityCurve.Fixed ? now.FixedVelocity : Report.Word(now.Curve), WithCurve),
         new("record", now => now.RecordPath, (now, given) => now with { RecordPath = given.TextOrNull() }),
+        new("takes", now => now.TakesFolder, (now, given) => now with { TakesFolder = given.TextOrNull() }),
         new("tempo", now => now.BeatsPerMinute,
             (now, given) => now with { BeatsPerMinute = given.Number(MidiTrack.MinBeatsPerMinute, MidiTrack.MaxBeatsPerMinute) }),
     ];

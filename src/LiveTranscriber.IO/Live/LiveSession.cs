@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using LiveTranscriber.IO.Devices;
 using LiveTranscriber.IO.Systems;
+using LiveTranscriber.IO.Takes;
 
 namespace LiveTranscriber.IO.Live;
 
@@ -58,6 +59,9 @@ internal sealed class LiveSession : IDisposable
 
     /// <summary>The take that is being recorded, or after the session the last one.</summary>
     public TakeRecorder? Recorder { get; private set; }
+
+    /// <summary>Null while takes are not kept.</summary>
+    public TakeKeeper? Takes { get; private set; }
 
     /// <summary>Opens what can be refused, the take last, so that a mistake leaves no empty one.</summary>
     public void Prepare()
@@ -120,6 +124,8 @@ internal sealed class LiveSession : IDisposable
             ? next.Input != before.Input || namesInput || !input.HasEnded
             : namesInput && input.Input is null;
 
+        isNewInput |= next.Demo != before.Demo;
+
         // On JACK the input is on the port's client.
         isNewInput |= next.PortName != before.PortName && input.Input?.Device is { System.RunsInCycles: true };
         MidiPorts.RequireName(next.PortName);
@@ -149,6 +155,7 @@ internal sealed class LiveSession : IDisposable
             hearing?.Dispose();
         }
 
+        KeepTakes();
         if ((next.Midi, next.PortName, next.SendTo) != (before.Midi, before.PortName, before.SendTo))
         {
             OpenPort();
@@ -173,6 +180,7 @@ internal sealed class LiveSession : IDisposable
         Task closed = Task.Factory.StartNew(port.Dispose, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .ContinueWith(_ => input.Close(), TaskScheduler.Default).Unwrap();
         Recorder?.Dispose();
+        Takes?.Dispose();
         closed.Wait(ClosePatience);
         Status.Tell(new StateReport(new SessionState { Phase = Status.Phase = SessionPhase.Stopped }));
     }
@@ -197,6 +205,20 @@ internal sealed class LiveSession : IDisposable
     }
 
     private void OpenPort() => port.Open(() => settings.Midi ? openPort(settings, input.Input?.Device) : null, Waits);
+
+    private void KeepTakes()
+    {
+        if (settings.TakesFolder is null)
+        {
+            Takes?.Dispose();
+            Takes = null;
+        }
+        else
+        {
+            Takes ??= new TakeKeeper(settings, Router, Status);
+            Takes.Apply(settings);
+        }
+    }
 
     private TakeRecorder? NewRecorder(LiveSettings wanted) => wanted.RecordPath is null ? null : new TakeRecorder(wanted, Status);
 

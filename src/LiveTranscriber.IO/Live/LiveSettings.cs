@@ -12,6 +12,9 @@ internal sealed record LiveSettings
     /// <summary>Part of a device's name or a file, or null for the default input.</summary>
     public string? Input { get; init; }
 
+    /// <summary>Whether the built-in performance is heard in the input's place.</summary>
+    public bool Demo { get; init; }
+
     public int? InputChannel { get; init; }
 
     public int? BufferSamples { get; init; }
@@ -37,6 +40,9 @@ internal sealed record LiveSettings
     public NoteMapping Mapping { get; init; } = new();
 
     public string? RecordPath { get; init; }
+
+    /// <summary>Where all that is played is kept, or null.</summary>
+    public string? TakesFolder { get; init; }
 
     public double BeatsPerMinute { get; init; } = MidiTrack.DefaultBeatsPerMinute;
 

@@ -55,6 +55,7 @@ internal sealed class PortOutlet : IMidiSink
         Panic = 2,
         Doubt = 4,
         ResumePedal = 8,
+        EveryKey = 16,
     }
 
     /// <summary>Whether sending is a call into the system, which an audio callback may not make.</summary>
@@ -89,6 +90,13 @@ internal sealed class PortOutlet : IMidiSink
 
     /// <summary>Ends every note that was ever sent, lifts the pedal, down or not, and tells the receiver to end its own notes too.</summary>
     public void Panic() => Order(Orders.Release | Orders.Panic);
+
+    /// <summary>For notes that a killed program left. A receiver that connects only later is sent their releases then.</summary>
+    public void ReleaseEveryKey()
+    {
+        Lose();
+        Order(Orders.Release | Orders.EveryKey);
+    }
 
     /// <summary>Sends to a port from now on, starting with the releases that its receiver may have missed.</summary>
     public void Connect(IMidiOutput output)
@@ -273,6 +281,11 @@ internal sealed class PortOutlet : IMidiSink
             seenLost = heard.Lost + played.Lost;
             outlet.OweAll();
             outlet.SendOwed(0);
+        }
+
+        for (int pitch = 0; pitch < TimedNote.PedalPitch && (given & Orders.EveryKey) != 0; pitch++)
+        {
+            releases.Add(new MidiMessage(MidiKind.NoteOn, channel - 1, pitch, 1).Release(), nowSeconds, dueSeconds: nowSeconds);
         }
 
         if ((given & Orders.Panic) != 0)
