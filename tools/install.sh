@@ -16,3 +16,6 @@ install() {
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >/dev/null ||
     { say "Could not install them. Try: sudo apt-get install ${missing[*]}"; return 1; }
 }
+
+# What the window loads on Linux. Any desktop has them.
+install_window_libraries() { install libx11-6 libice6 libsm6 libxext6 libxi6 libxrandr2 libxcursor1 libxfixes3 libfontconfig1; }

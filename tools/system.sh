@@ -1,5 +1,5 @@
 # Sourced by tools/plugin and tools/release, after tools/install.sh: what they build for, and how.
-export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 AVALONIA_TELEMETRY_OPTOUT=1
 
 # The user's plugin folders are as one would tell them to a user.
 case $(uname -s) in

@@ -1,0 +1,104 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json.Nodes;
+using LiveTranscriber.Window.Protocol;
+
+namespace LiveTranscriber.Window.Desktop;
+
+/// <summary>One run of live-transcriber, which lies beside the window. Its arguments pass through no shell.</summary>
+internal sealed class ProgramRun : IDisposable
+{
+    private const string Name = "live-transcriber", ErrorPrefix = "error: ";
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+
+    private readonly Process process;
+    private readonly Conversation conversation;
+    private readonly TaskCompletionSource ended = new();
+    private volatile string? complaint;
+
+    /// <exception cref="TranscriberException">The program cannot be started.</exception>
+    public ProgramRun(IEnumerable<string> arguments, Action<JsonObject> receive)
+    {
+        ProcessStartInfo start = Command(arguments);
+        try
+        {
+            process = Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new TranscriberException($"'{start.FileName}' cannot be started. Install LiveTranscriber again.", error);
+        }
+
+        process.ErrorDataReceived += (_, line) =>
+        {
+            if (line.Data?.StartsWith(ErrorPrefix, StringComparison.Ordinal) == true)
+            {
+                complaint = line.Data[ErrorPrefix.Length..];
+            }
+        };
+        process.BeginErrorReadLine();
+        Id = process.Id;
+        conversation = new Conversation(process.StandardOutput, process.StandardInput, receive, ended.SetResult);
+    }
+
+    public int Id { get; }
+
+    /// <summary>The last error that it printed.</summary>
+    public string? Complaint => complaint;
+
+    public void Send(string line) => conversation.Send(line);
+
+    /// <returns>The exit code, after the last event has been received.</returns>
+    public async Task<int> WaitForEnd()
+    {
+        await ended.Task;
+        await process.WaitForExitAsync();
+        return process.ExitCode;
+    }
+
+    /// <summary>Leaves the processor to the live engine and the synthesizer.</summary>
+    public void GiveWay()
+    {
+        try
+        {
+            process.PriorityClass = ProcessPriorityClass.Idle;
+        }
+        catch (Exception error) when (error is Win32Exception or InvalidOperationException)
+        {
+            // It has ended already.
+        }
+    }
+
+    /// <summary>Ends its standard input, which asks it to stop, and ends it by force if it does not.</summary>
+    public void Stop()
+    {
+        conversation.Finish();
+        if (!process.WaitForExit(Patience))
+        {
+            Kill();
+        }
+    }
+
+    public void Kill()
+    {
+        process.Kill();
+        process.WaitForExit(Patience);
+    }
+
+    public void Dispose() => process.Dispose();
+
+    private static ProcessStartInfo Command(IEnumerable<string> arguments)
+    {
+        // Where dotnet runs the window, the program's own launcher might not find the runtime.
+        string program = Path.Combine(AppContext.BaseDirectory, Name);
+        ProcessStartInfo start = Environment.ProcessPath is string host && Path.GetFileNameWithoutExtension(host) == "dotnet"
+            ? new(host, arguments.Prepend(program + ".dll"))
+            : new(program + (OperatingSystem.IsWindows() ? ".exe" : ""), arguments);
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.StandardInputEncoding = start.StandardOutputEncoding = start.StandardErrorEncoding = new UTF8Encoding(false);
+        start.CreateNoWindow = true;
+        return start;
+    }
+}

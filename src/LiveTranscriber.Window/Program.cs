@@ -1,0 +1,77 @@
+using System.CommandLine;
+using Avalonia;
+using Avalonia.Controls.ApplicationLifetimes;
+using Avalonia.Threading;
+using LiveTranscriber.IO.Commands;
+using LiveTranscriber.Window.Desktop;
+using LiveTranscriber.Window.Look;
+
+namespace LiveTranscriber.Window;
+
+internal static class Program
+{
+    [STAThread]
+    public static int Main(string[] args)
+    {
+        Option<string> takes = CommandLine.Text("--takes", "FOLDER", "Where takes are kept. [default: LiveTranscriber in your music folder]");
+        Option<string> settings = CommandLine.Text("--settings", "FOLDER", "Where the settings and the sound check are remembered.");
+        var software = new Option<bool>("--software-rendering") { Description = "Draw without the GPU, if the window stays black." };
+        var files = new Argument<string[]>("recording") { Description = "Audio or video files to turn into takes.", DefaultValueFactory = null };
+        var root = new RootCommand("Play an acoustic piano into a microphone: see the notes, send them as MIDI, and keep every take.")
+        {
+            files.NotEmpty(), takes, settings, software,
+        };
+        root.SetAction(parsed => Run(
+            parsed.GetValue(software),
+            () => new Studio(parsed.GetValue(settings), parsed.GetValue(takes)),
+            parsed.GetValue(files) ?? []));
+        root.WithExamples(("Keep a pupil's takes apart", "--takes lessons/ada"), ("Turn a recording into a take", "recital.mp4"));
+
+        // No arguments at all would ask for help.
+        return CommandLine.Run(root, args is [] ? ["--"] : args);
+    }
+
+    private static int Run(bool inSoftware, Func<Studio> open, string[] recordings)
+    {
+        using var stop = new StopSignal();
+        using var lifetime = new ClassicDesktopStyleApplicationLifetime();
+        try
+        {
+            Platform(inSoftware).SetupWithLifetime(lifetime);
+        }
+        catch (Exception error) when (OperatingSystem.IsLinux())
+        {
+            // Avalonia throws a plain Exception for a missing display.
+            Exception cause = error.GetBaseException();
+            throw new TranscriberException(
+                cause is DllNotFoundException
+                    ? "The window needs the system's libX11, libICE, libSM and fontconfig. Install them."
+                    : $"No window can be opened: {cause.Message.TrimEnd('.')}. It needs X11 or XWayland, named in DISPLAY.",
+                error);
+        }
+
+        Studio studio = open();
+        var window = new MainWindow(studio);
+        lifetime.MainWindow = window;
+        studio.Library.Imports.Add(recordings);
+        using CancellationTokenRegistration closing = stop.Token.Register(() => Dispatcher.UIThread.Post(window.Close));
+        return lifetime.Start([]);
+    }
+
+    private static AppBuilder Platform(bool inSoftware)
+    {
+        // Without a retained framebuffer, software rendering makes a new one for each frame and collects 20 times a second.
+        var x11 = new X11PlatformOptions { UseRetainedFramebuffer = true, UseDBusMenu = false };
+        var windows = new Win32PlatformOptions();
+        var macOS = new AvaloniaNativePlatformOptions();
+        if (inSoftware)
+        {
+            x11.RenderingMode = [X11RenderingMode.Software];
+            windows.RenderingMode = [Win32RenderingMode.Software];
+            windows.CompositionMode = [Win32CompositionMode.RedirectionSurface];
+            macOS.RenderingMode = [AvaloniaNativeRenderingMode.Software];
+        }
+
+        return App.Configure().UsePlatformDetect().With(x11).With(windows).With(macOS);
+    }
+}

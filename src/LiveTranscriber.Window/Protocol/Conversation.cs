@@ -1,0 +1,83 @@
+using System.Text.Json.Nodes;
+using System.Threading.Channels;
+using Avalonia.Threading;
+
+namespace LiveTranscriber.Window.Protocol;
+
+/// <summary>Lines of JSON over a pair of streams. Both are served off the UI thread, so a hung partner cannot freeze the window.</summary>
+internal sealed class Conversation
+{
+    /// <summary>If the window falls this far behind, reading waits, and it is for the sender to drop events.</summary>
+    private const int MaxWaitingMessages = 4096;
+
+    private readonly Channel<string> outgoing = Channel.CreateUnbounded<string>();
+    private readonly Channel<JsonObject> incoming = Channel.CreateBounded<JsonObject>(MaxWaitingMessages);
+    private readonly Action<JsonObject> receive;
+    private int isDeliveryPosted;
+
+    /// <param name="receive">Called on the UI thread.</param>
+    /// <param name="ended">Called on the UI thread, after the last message.</param>
+    public Conversation(TextReader reader, TextWriter writer, Action<JsonObject> receive, Action ended)
+    {
+        this.receive = receive;
+        Dispatcher dispatcher = Dispatcher.UIThread;
+        new Thread(() => Read(reader, dispatcher, ended)) { Name = "events", IsBackground = true }.Start();
+        new Thread(() => Write(writer)) { Name = "commands", IsBackground = true }.Start();
+    }
+
+    public void Send(string line) => outgoing.Writer.TryWrite(line);
+
+    /// <summary>Closes the outgoing stream once all that was sent is written.</summary>
+    public void Finish() => outgoing.Writer.TryComplete();
+
+    private void Read(TextReader reader, Dispatcher dispatcher, Action ended)
+    {
+        Action deliver = Deliver;
+        while (reader.ReadLine() is string line)
+        {
+            if (Fields.Parse(line) is not JsonObject message)
+            {
+                continue;
+            }
+
+            incoming.Writer.WriteAsync(message).AsTask().Wait();
+            if (Interlocked.Exchange(ref isDeliveryPosted, 1) == 0)
+            {
+                dispatcher.Post(deliver, DispatcherPriority.Input);
+            }
+        }
+
+        Finish();
+        dispatcher.Post(deliver + ended, DispatcherPriority.Input);
+    }
+
+    private void Deliver()
+    {
+        Volatile.Write(ref isDeliveryPosted, 0);
+
+        // Only what is here now, or a quick sender would keep the window from drawing.
+        for (int left = incoming.Reader.Count; left > 0 && incoming.Reader.TryRead(out JsonObject? message); left--)
+        {
+            receive(message);
+        }
+    }
+
+    private void Write(TextWriter writer)
+    {
+        try
+        {
+            using (writer)
+            {
+                foreach (string line in outgoing.Reader.ReadAllAsync().ToBlockingEnumerable())
+                {
+                    writer.WriteLine(line);
+                    writer.Flush();
+                }
+            }
+        }
+        catch (IOException)
+        {
+            // The partner has gone, which the reader reports.
+        }
+    }
+}

@@ -1,0 +1,65 @@
+using Avalonia;
+using Avalonia.Controls;
+using Avalonia.Platform.Storage;
+using LiveTranscriber.IO.Takes;
+using LiveTranscriber.Window.Takes;
+
+namespace LiveTranscriber.Window.Views;
+
+/// <summary>The system's own ways to choose and show files.</summary>
+internal static class Dialogs
+{
+    private static readonly FilePickerFileType Midi = new("MIDI file") { Patterns = ["*.mid"] };
+
+    private static readonly FilePickerFileType Recordings = new("Audio, video and MIDI")
+    {
+        Patterns =
+        [
+            .. from extension in "wav flac mp3 m4a aac ogg opus aif aiff caf wma mp4 mov mkv webm avi mts 3gp mid midi".Split(' ')
+               from cased in new[] { extension, extension.ToUpperInvariant() }
+               select $"*.{cased}",
+        ],
+    };
+
+    public static async void OpenRecordings(Visual owner, Library library)
+    {
+        IReadOnlyList<IStorageFile> files = await Storage(owner).OpenFilePickerAsync(new FilePickerOpenOptions
+        {
+            Title = "Turn recordings into takes",
+            AllowMultiple = true,
+            FileTypeFilter = [Recordings, FilePickerFileTypes.All],
+        });
+        library.Imports.Add(Paths(files));
+    }
+
+    public static async void ChooseFolder(Visual owner, Library library)
+    {
+        var options = new FolderPickerOpenOptions { Title = "Keep takes in" };
+        if (Paths(await Storage(owner).OpenFolderPickerAsync(options)) is [string folder, ..])
+        {
+            library.Choose(folder);
+        }
+    }
+
+    /// <returns>Null if the user cancels.</returns>
+    public static async Task<string?> AskWhereToSave(Visual owner, string name)
+    {
+        IStorageFile? file = await Storage(owner).SaveFilePickerAsync(new FilePickerSaveOptions
+        {
+            Title = "Save as a MIDI file",
+            SuggestedFileName = name + TakeFile.Extension,
+            DefaultExtension = TakeFile.Extension[1..],
+            FileTypeChoices = [Midi],
+            ShowOverwritePrompt = true,
+        });
+        return file?.TryGetLocalPath();
+    }
+
+    /// <returns>Whether the system's file manager opened.</returns>
+    public static async Task<bool> ShowFolder(Visual owner, string folder) =>
+        Directory.Exists(folder) && await TopLevel.GetTopLevel(owner)!.Launcher.LaunchDirectoryInfoAsync(new DirectoryInfo(folder));
+
+    public static string[] Paths(IEnumerable<IStorageItem>? items) => [.. (items ?? []).Select(item => item.TryGetLocalPath()).OfType<string>()];
+
+    private static IStorageProvider Storage(Visual owner) => TopLevel.GetTopLevel(owner)!.StorageProvider;
+}

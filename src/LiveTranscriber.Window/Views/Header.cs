@@ -1,0 +1,125 @@
+using System.Diagnostics;
+using Avalonia;
+using Avalonia.Automation;
+using Avalonia.Controls;
+using Avalonia.Controls.Shapes;
+using Avalonia.Media;
+using Avalonia.Media.Imaging;
+using LiveTranscriber.Window.Drawing;
+using LiveTranscriber.Window.Look;
+using LiveTranscriber.Window.Protocol;
+using static LiveTranscriber.Window.Look.Parts;
+
+namespace LiveTranscriber.Window.Views;
+
+/// <summary>What the engine is doing: its state, the level, the delay and the tuning.</summary>
+internal sealed class Header : Decorator
+{
+    private const double FallDbPerSecond = 30, ReadoutSeconds = 0.5;
+
+    /// <summary>Without notes, the meter moves only this often, and only by more than the flutter of a quiet room.</summary>
+    private const double RestingSeconds = 0.5;
+    private const int FlutterLamps = 2;
+
+    private readonly Engine engine;
+    private readonly FrameClock clock;
+    private readonly Ellipse lamp = new() { Width = 8, Height = 8 };
+    private readonly TextBlock state = Text(style: "strong"), source = Text(style: "dim"), delay = Text(), tuning = Text();
+    private readonly Meter meter = new Meter().Named("Input level").Hinted("Set the gain so that loud playing stays within the bracket.");
+    private double levelDb = Meter.FloorDb;
+    private long heardAt, meterAt, readoutsAt;
+
+    /// <param name="buttons">For its right end.</param>
+    public Header(Engine engine, FrameClock clock, params Control[] buttons)
+    {
+        this.engine = engine;
+        this.clock = clock;
+        var logo = new Image { Source = Icons.Logo(), Width = 36, Height = 36 }.Named("LiveTranscriber");
+        RenderOptions.SetBitmapInterpolationMode(logo, BitmapInterpolationMode.HighQuality);
+        AutomationProperties.SetLiveSetting(state, AutomationLiveSetting.Polite);
+        Grid row = Columns(
+            "*,Auto,52,76,Auto",
+            24,
+            Columns("Auto,*", 10, logo, Column(1, Row(7, state, lamp.Middle()), source).Middle()),
+            Row(10, Caption("Level").Placed(default, Avalonia.Layout.VerticalAlignment.Top, new Thickness(0, -1.5, 0, 0)), meter)
+                .Placed(default, Avalonia.Layout.VerticalAlignment.Center, new Thickness(0, 8, 0, 0)),
+            Readout("Delay", delay, "From the strike of a key until its note is sent."),
+            Readout("Tuning", tuning, "The piano's A4, as it is heard or as it was set."),
+            Row(6, buttons));
+        row.Height = 58;
+        Child = Bar(row, new Thickness(0, 0, 0, 1), new Thickness(14, 0, 16, 0));
+
+        engine.StateChanged += ShowState;
+        engine.StatusChanged += Hear;
+        engine.DevicesChanged += ShowState;
+        clock.Ticked += () => meter.Light(Meter.LampsAt(levelDb));
+        engine.Follow(ShowState);
+        ShowReadouts();
+    }
+
+    private static StackPanel Readout(string name, TextBlock value, string hint)
+    {
+        value.FontFeatures = [FontFeature.Parse("tnum")];
+        StackPanel readout = Column(2, Caption(name), value).Middle().Hinted(hint);
+        readout.Background = Brushes.Transparent;
+        return readout;
+    }
+
+    private static double SecondsSince(long timestamp) => Stopwatch.GetElapsedTime(timestamp).TotalSeconds;
+
+    private void ShowState()
+    {
+        bool isMuted = engine["mute"].IsTrue(), isDemo = engine["demo"].IsTrue();
+        (state.Text, lamp.Fill) = engine.State.Name switch
+        {
+            "listening" when isMuted => ("Muted", Palette.Warning),
+            "listening" => (isDemo ? "Playing the demo" : "Listening", Palette.Accent),
+            "starting" => ("Starting", Palette.Dim),
+            "stopped" => ("Stopped", Palette.Danger),
+            _ => ("Not listening", Palette.Warning),
+        };
+        string? input = engine.State.Input;
+        source.Text = !engine.State.IsListening ? engine.State.Name is "starting" or "stopped" ? "One moment" : "Waiting for an input"
+            : isDemo ? "A recording, heard as a microphone would be"
+            : engine.Inputs.FirstOrDefault(device => device.Name == input)?.Label ?? (System.IO.Path.IsPathRooted(input) ? System.IO.Path.GetFileName(input) : input);
+        if (!engine.State.IsListening)
+        {
+            levelDb = Meter.FloorDb;
+            meter.Light(0);
+        }
+
+        ShowReadouts();
+    }
+
+    private void Hear()
+    {
+        levelDb = Math.Max(engine.Status.LevelDb, levelDb - (FallDbPerSecond * SecondsSince(heardAt)));
+        heardAt = Stopwatch.GetTimestamp();
+        if (clock.IsHidden)
+        {
+            return;
+        }
+
+        if (SecondsSince(readoutsAt) >= ReadoutSeconds)
+        {
+            readoutsAt = heardAt;
+            ShowReadouts();
+        }
+
+        // Any change costs a whole frame. While notes scroll the meter moves with them, and a tap on the microphone shows at once.
+        int lamps = Meter.LampsAt(levelDb), change = lamps - meter.LitLamps;
+        bool isDue = SecondsSince(meterAt) >= RestingSeconds && (Math.Abs(change) > FlutterLamps || lamps == 0);
+        if (!clock.IsRunning && (isDue || Math.Abs(change) > 2 * FlutterLamps))
+        {
+            meterAt = heardAt;
+            meter.Light(lamps);
+        }
+    }
+
+    private void ShowReadouts()
+    {
+        Status status = engine.State.IsListening ? engine.Status : Status.Silent;
+        delay.Text = status.DelayMilliseconds is double milliseconds ? $"{milliseconds:F0} ms" : "–";
+        tuning.Text = status.TuningHz is double hertz ? $"{hertz:F1} Hz" : "–";
+    }
+}

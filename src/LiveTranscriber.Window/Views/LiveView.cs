@@ -1,0 +1,125 @@
+using Avalonia;
+using Avalonia.Controls;
+using Avalonia.Layout;
+using LiveTranscriber.Window.Drawing;
+using LiveTranscriber.Window.Look;
+using LiveTranscriber.Window.Protocol;
+using static LiveTranscriber.Window.Look.Parts;
+
+namespace LiveTranscriber.Window.Views;
+
+/// <summary>The roll and the keyboard, with an invitation while there is nothing to see, and the sound check over them.</summary>
+internal sealed class LiveView : Decorator
+{
+    private const int A4 = 69;
+
+    private readonly Engine engine;
+    private readonly FrameClock clock;
+    private readonly LiveRoll roll;
+    private readonly Keys keys;
+    private readonly TextBlock heading = Text(style: "title").Centred(), advice = Paragraph(style: "dim").Centred();
+    private readonly Button demo;
+    private readonly Control invitation;
+    private bool haveKeysMoved;
+
+    public LiveView(Engine engine, FrameClock clock, SoundCheckCard soundCheck)
+    {
+        this.engine = engine;
+        this.clock = clock;
+        roll = new LiveRoll(Notes).Named("Piano roll");
+        keys = new Keys(Notes).Named("Keyboard");
+        demo = Button("Play the demo", () => engine.Set("demo", true), Icons.Play).Styled("accent")
+            .Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(0, 10, 0, 0));
+        advice.FontSize = 13;
+        advice.LineHeight = 20;
+        invitation = Column(8, heading, advice, demo).Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(24, 40, 24, 0));
+        invitation.MaxWidth = 400;
+        Panel resting = Layers(invitation);
+        Child = Rows("*,Auto", Layers(roll, resting, soundCheck), keys);
+
+        engine.KeyMoved += move => Change(() => Notes.Add(move, clock.Seconds));
+        engine.PedalMoved += move => Change(() => Notes.Add(move, clock.Seconds));
+        engine.StateChanged += () =>
+        {
+            if (!engine.State.IsListening)
+            {
+                Change(() => Notes.ReleaseAll(clock.Seconds));
+            }
+
+            Show();
+        };
+        soundCheck.Changed += () =>
+        {
+            resting.IsVisible = !soundCheck.IsVisible;
+            keys.Marked = soundCheck.AsksForA4 ? A4 : null;
+            keys.InvalidateVisual();
+        };
+        clock.Ticked += Advance;
+        engine.Follow(Show);
+    }
+
+    public RecentNotes Notes { get; } = new();
+
+    protected override void OnPropertyChanged(AvaloniaPropertyChangedEventArgs change)
+    {
+        base.OnPropertyChanged(change);
+        if (change.Property == IsVisibleProperty)
+        {
+            clock.RequestFrame();
+        }
+    }
+
+    private void Change(Action change)
+    {
+        change();
+        haveKeysMoved = true;
+        if (IsVisible)
+        {
+            clock.RequestFrame();
+        }
+    }
+
+    private void Advance()
+    {
+        if (!IsVisible)
+        {
+            return;
+        }
+
+        roll.NowSeconds = clock.Seconds;
+        Notes.Forget(roll.NowSeconds);
+        roll.InvalidateVisual();
+        if (haveKeysMoved)
+        {
+            haveKeysMoved = false;
+            keys.InvalidateVisual();
+        }
+
+        invitation.IsVisible = Notes.Strokes.Count == 0;
+        if (Notes.Strokes.Count > 0)
+        {
+            clock.RequestFrame();
+        }
+    }
+
+    private void Show()
+    {
+        bool isWaiting = engine.State.Name is "waiting" or "stalled";
+        (heading.Text, advice.Text) = engine.State.IsListening switch
+        {
+            true when engine["demo"].IsTrue() => ("", ""),
+            true when engine["takes"] is null => ("Play something", "Your notes appear here as you play."),
+            true => ("Play something", "Your notes appear here, and all that you play is kept as a take.\nThere is no record button to forget."),
+            false when isWaiting => ("No piano at hand?", "The demo plays a short recording through everything that a microphone would go through."),
+            false => ("", ""),
+        };
+        demo.IsVisible = isWaiting;
+
+        // The roll shows notes as they are sent, so the range moves with them.
+        int transpose = (int)(engine["transpose"].AsNumber() ?? 0);
+        keys.Range = (
+            (int)(engine["lowest_key"].AsNumber() ?? Keyboard.LowestPitch) + transpose,
+            (int)(engine["highest_key"].AsNumber() ?? Keyboard.HighestPitch) + transpose);
+        keys.InvalidateVisual();
+    }
+}
