@@ -1,3 +1,4 @@
+using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Plugin;
@@ -18,6 +19,13 @@ internal sealed class NoteTimer : IDisposable
     public int SampleRate => listener.Engine.SampleRate;
 
     public double LevelDb => listener.Meter.LevelDb;
+
+    public double TuningHz => listener.Engine.TuningHz;
+
+    public SoundCheckRun? Check
+    {
+        set => listener.Engine.Check = value;
+    }
 
     /// <summary>How long after its strike a note is sent, or 0 to send each at once.</summary>
     public int LatencySamples { get; private set; }

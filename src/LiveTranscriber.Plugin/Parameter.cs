@@ -22,6 +22,8 @@ internal enum ParameterId : uint
     Bypass,
     InputLevel,
     LastNote,
+    FollowTuning,
+    HeardTuning,
 }
 
 /// <summary>A value that the host shows, in plain units. VST3 hosts store shares of its range, so that may never change either.</summary>
@@ -60,6 +62,13 @@ internal sealed record Parameter(ParameterId Id, string Name, double Min, double
             IsReadOnly = true,
         },
         new(ParameterId.LastNote, "Last note", 0, 127, 0) { Labels = ["none"], IsPitch = true, IsReadOnly = true },
+        Choice(ParameterId.FollowTuning, "Follow tuning", Switch) with { Default = 1 },
+        new(ParameterId.HeardTuning, "Heard tuning", TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz, 440)
+        {
+            Decimals = 1,
+            Unit = "Hz",
+            IsReadOnly = true,
+        },
     ];
 
     public string Unit { get; private init; } = "";

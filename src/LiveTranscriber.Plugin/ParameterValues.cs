@@ -1,3 +1,4 @@
+using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Plugin;
@@ -6,6 +7,7 @@ namespace LiveTranscriber.Plugin;
 internal sealed class ParameterValues
 {
     private readonly double[] values = [.. Parameter.All.Select(parameter => parameter.Default)];
+    private volatile SoundCheck? soundCheck;
     private int changed;
 
     /// <summary>The values that the listener follows.</summary>
@@ -20,7 +22,12 @@ internal sealed class ParameterValues
         Sensitivity = this[ParameterId.Sensitivity],
         MinVelocity = (int)this[ParameterId.LowestVelocity],
         Pedal = this[ParameterId.Pedal] > 0,
-        TuningHz = this[ParameterId.Tuning],
+
+        // A tuning that the user has moved is fixed, as it was before the piano could be followed. Hosts may keep it as a float.
+        TuningHz = this[ParameterId.FollowTuning] > 0 && Math.Abs(this[ParameterId.Tuning] - Tuning.StandardHz) < 0.05
+            ? null
+            : this[ParameterId.Tuning],
+        Profile = soundCheck?.Profile ?? default,
         InputChannel = (int)this[ParameterId.InputChannel] is > 0 and int channel ? channel : null,
         Mapping = new NoteMapping
         {
@@ -32,6 +39,17 @@ internal sealed class ParameterValues
             FixedVelocity = (int)this[ParameterId.FixedVelocity],
         },
     };
+
+    /// <summary>It is saved with the parameters, but is none of them: no host should automate it.</summary>
+    public SoundCheck? SoundCheck
+    {
+        get => soundCheck;
+        set
+        {
+            soundCheck = value;
+            Volatile.Write(ref changed, 1);
+        }
+    }
 
     public double this[ParameterId id] => Volatile.Read(ref values[(int)id]);
 

@@ -1,3 +1,4 @@
+using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.Plugin;
@@ -20,6 +21,7 @@ internal sealed class Processor : IDisposable
     private readonly float[] stereo = new float[MaxFrames * AudioBus.Stereo];
     private NoteTimer? timer;
     private DelayLine? delay;
+    private volatile SoundCheckRun? check;
     private volatile bool wantsReset;
     private volatile int latencySamples;
     private bool hasFailed, wasRolling;
@@ -38,6 +40,16 @@ internal sealed class Processor : IDisposable
     }
 
     public ParameterValues Values { get; } = new();
+
+    /// <summary>
+    /// The sound check that listens from the next block on, or null. For any thread. Whoever starts one watches its step, and when it is
+    /// over calls <see cref="EndCheck"/>.
+    /// </summary>
+    public SoundCheckRun? Check
+    {
+        get => check;
+        set => check = value;
+    }
 
     /// <summary>The rate of the next activation. Hosts ask for the latency before they activate.</summary>
     public double SampleRate { get; set; } = 48_000;
@@ -76,6 +88,17 @@ internal sealed class Processor : IDisposable
 
     /// <summary>Has the next block forget all audio and release every note. For any thread.</summary>
     public void Reset() => wantsReset = true;
+
+    /// <summary>Takes the sound check's result if it is done, and otherwise cancels it. Not for the audio thread.</summary>
+    public void EndCheck()
+    {
+        if (check is { Step: SoundCheckStep.Done } done)
+        {
+            Values.SoundCheck = new SoundCheck(done.Profile);
+        }
+
+        check = null;
+    }
 
     /// <summary>Takes the latency that is wanted, from the next samples on. For any thread, when the host is being told of it.</summary>
     public int AdoptLatency() => latencySamples = WantedLatencySamples;
@@ -116,6 +139,7 @@ internal sealed class Processor : IDisposable
         {
             Show(ParameterId.InputLevel, timer?.LevelDb ?? LevelMeter.FloorDb);
             Show(ParameterId.LastNote, outlet.LastPitch);
+            Show(ParameterId.HeardTuning, Math.Round(timer?.TuningHz ?? Tuning.StandardHz, 1));
         }
     }
 
@@ -188,6 +212,8 @@ internal sealed class Processor : IDisposable
         {
             current.Apply(Values);
         }
+
+        current.Check = check;
     }
 
     private void Show(ParameterId id, double value)

@@ -17,16 +17,17 @@ internal static unsafe class SavedState
 
     public static bool Save(Transfer write, ParameterValues values)
     {
-        Parameter[] settings = Settings();
+        (uint Id, double Value)[] settings =
+            [.. Settings().Select(setting => ((uint)setting.Id, values[setting.Id])), .. SavedSoundCheck.Entries(values.SoundCheck)];
         Span<byte> bytes = new byte[HeaderBytes + (settings.Length * EntryBytes) + ChecksumBytes];
         Magic.CopyTo(bytes);
         BinaryPrimitives.WriteUInt32LittleEndian(bytes[VersionAt..], Version);
         BinaryPrimitives.WriteInt32LittleEndian(bytes[CountAt..], settings.Length);
         Span<byte> rest = bytes[HeaderBytes..];
-        foreach (Parameter setting in settings)
+        foreach ((uint id, double value) in settings)
         {
-            BinaryPrimitives.WriteUInt32LittleEndian(rest, (uint)setting.Id);
-            BinaryPrimitives.WriteDoubleLittleEndian(rest[sizeof(uint)..], values[setting.Id]);
+            BinaryPrimitives.WriteUInt32LittleEndian(rest, id);
+            BinaryPrimitives.WriteDoubleLittleEndian(rest[sizeof(uint)..], value);
             rest = rest[EntryBytes..];
         }
 
@@ -58,9 +59,17 @@ internal static unsafe class SavedState
         }
 
         var loaded = new ParameterValues();
+        Dictionary<uint, double> entries = [];
         for (Span<byte> rest = bytes[HeaderBytes..^ChecksumBytes]; !rest.IsEmpty; rest = rest[EntryBytes..])
         {
-            loaded.Set(BinaryPrimitives.ReadUInt32LittleEndian(rest), BinaryPrimitives.ReadDoubleLittleEndian(rest[sizeof(uint)..]));
+            uint id = BinaryPrimitives.ReadUInt32LittleEndian(rest);
+            entries[id] = BinaryPrimitives.ReadDoubleLittleEndian(rest[sizeof(uint)..]);
+            loaded.Set(id, entries[id]);
+        }
+
+        foreach (ParameterValues target in targets)
+        {
+            target.SoundCheck = SavedSoundCheck.From(entries);
         }
 
         foreach (Parameter setting in Settings())

@@ -1,6 +1,7 @@
 using LiveTranscriber.Decoding;
 using LiveTranscriber.Features;
 using LiveTranscriber.Inference;
+using LiveTranscriber.Pianos;
 
 namespace LiveTranscriber;
 
@@ -8,7 +9,7 @@ namespace LiveTranscriber;
 /// Turns mono piano audio into note events. It allocates only when constructed, and never looks at a future sample.
 /// Use one instance from one thread at a time.
 /// </summary>
-public sealed class Transcriber : IDisposable
+public sealed partial class Transcriber : IDisposable
 {
     internal const int MinSampleRate = 8_000;
     internal const int MaxSampleRate = 768_000;
@@ -51,10 +52,15 @@ public sealed class Transcriber : IDisposable
                 "Leave that out, or use the default model.");
         }
 
-        features = new FeatureStream(description.FrontEnd, sampleRate, options.TuningHz);
+        features = new FeatureStream(description.FrontEnd, sampleRate);
+        tuner = new Tuner(features, sampleRate, description.FrontEnd.FramesPerSecond()) { FixedHz = options.FixedTuningHz };
         timer = new EventTimer(features.SampleAt, onNote, pedal => PedalMoved?.Invoke(pedal));
         pedalSink = timer.ReportPedal;
         decoder = description.Decoder.Create(options.Mode, timer.Report);
+        decoder.Heard = tuner.Add;
+        secondLook = NewSecondLook();
+        take = options.Polish ? NewTake(model) : null;
+        Profile = options.SoundCheck?.Profile ?? default;
         MinVelocity = options.MinVelocity;
         Pedal = options.Pedal;
         (session, DeviceNote) = DeviceChoice.Open(model, options.Device, options.Offline ? OfflineFramesPerCall : 1);
@@ -164,6 +170,7 @@ public sealed class Transcriber : IDisposable
         RunWaitingFrames();
         timer.EmittedSample = receivedSamples;
         decoder.Finish();
+        secondLook?.Finish((double)receivedSamples / SampleRate);
     }
 
     /// <summary>
@@ -172,13 +179,9 @@ public sealed class Transcriber : IDisposable
     public void Reset()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        features.Reset();
-        session.Reset();
-        decoder.Reset();
-        timer.Reset();
-        waitingFrames = 0;
-        decodedFrames = receivedSamples = 0;
-        flushed = false;
+        Restart();
+        tuner.Reset();
+        decoder.Velocities?.Reset();
     }
 
     /// <summary>Frees the model's native memory.</summary>
@@ -191,11 +194,19 @@ public sealed class Transcriber : IDisposable
         }
     }
 
-    /// <summary>Takes another tuning between calls, without a gap or an allocation. Not for an offline transcriber.</summary>
-    internal void Tune(double tuningHz)
+    /// <summary>As <see cref="Reset"/>, but for the same piano: its tuning and the scale of its velocities stay.</summary>
+    internal void Restart()
     {
-        RequireRange(tuningHz, TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz, nameof(tuningHz));
-        features.Tune(tuningHz);
+        features.Reset();
+        session.Reset();
+        decoder.Reset();
+        timer.Reset();
+        tuner.Interrupt();
+        secondLook?.Reset();
+        take?.Clear();
+        waitingFrames = 0;
+        decodedFrames = receivedSamples = 0;
+        flushed = false;
     }
 
     private static void RequireRange(double value, double min, double max, string name)
@@ -214,13 +225,24 @@ public sealed class Transcriber : IDisposable
         features.TryNextFrame(ref samples, session.Input(0));
         session.Run();
         decoder.WarmUp(session.Output(0).Length);
+        secondLook?.WarmUp(session.Output(0).Length);
+        tuner.Interrupt();
+        tuner.WarmUp();
         Reset();
     }
 
     private void Consume(ReadOnlySpan<float> samples)
     {
-        while (features.TryNextFrame(ref samples, session.Input(waitingFrames)))
+        while (true)
         {
+            ReadOnlySpan<float> offered = samples;
+            bool isComplete = features.TryNextFrame(ref samples, session.Input(waitingFrames));
+            tuner.Hear(offered[..^samples.Length]);
+            if (!isComplete)
+            {
+                return;
+            }
+
             levels[waitingFrames++] = features.LevelDb;
             if (waitingFrames == session.FramesPerCall)
             {
@@ -248,7 +270,10 @@ public sealed class Transcriber : IDisposable
             {
                 Tap?.Invoke(session.Output(i), describedFrames, levels[i], timer.EmittedSample);
                 decoder.Step(session.Output(i), describedFrames, levels[i], sensitivity);
+                LookAgain(session.Output(i), describedFrames, levels[i]);
             }
         }
+
+        tuner.Step(decodedFrames);
     }
 }

@@ -31,8 +31,23 @@ public sealed record TranscriberOptions
     /// <summary>From 0 (only sure notes) to 1 (every hint of one). The default is 0.5.</summary>
     public double Sensitivity { get; init; } = 0.5;
 
-    /// <summary>The piano's A4, from 380 to 480 Hz. The default is 440.</summary>
-    public double TuningHz { get; init; } = 440;
+    /// <summary>
+    /// Setting it fixes the piano's A4, from 380 to 480 Hz. Left alone, it reads 440, and the transcriber follows the piano from there.
+    /// </summary>
+    public double TuningHz
+    {
+        get => FixedTuningHz ?? Pianos.Tuning.StandardHz;
+        init => FixedTuningHz = value;
+    }
+
+    /// <summary>Gives the piano's tuning and the player's range from the first note, or is null.</summary>
+    public SoundCheck? SoundCheck { get; init; }
+
+    /// <summary>
+    /// Also takes a second look at every note, for <see cref="Transcriber.GetPolishedNotes"/>. The transcriber's memory then grows
+    /// with the notes, so it allocates now and then. The model needs <see cref="TranscriptionModel.CanPolish"/>.
+    /// </summary>
+    public bool Polish { get; init; }
 
     /// <summary>Notes softer than this, from 1 to 127, are left out. The default is 1.</summary>
     public int MinVelocity { get; init; } = 1;
@@ -48,4 +63,7 @@ public sealed record TranscriberOptions
     /// but reach the callback up to 15 frames later. It changes nothing for a wavenet model on the CPU.
     /// </summary>
     public bool Offline { get; init; }
+
+    /// <summary>Null to follow the piano.</summary>
+    internal double? FixedTuningHz { get; init; }
 }

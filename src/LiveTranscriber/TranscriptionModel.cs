@@ -36,6 +36,12 @@ public sealed class TranscriptionModel
     /// <summary>Whether it has a pedal output, which <see cref="TranscriberOptions.Pedal"/> needs.</summary>
     public bool HasPedal => Description.Decoder.HasPedal();
 
+    /// <summary>
+    /// Whether it dates each strike, as the default model does. <see cref="TranscriberOptions.Polish"/> needs that, and so does following
+    /// the tuning.
+    /// </summary>
+    public bool CanPolish => Description.Decoder is Decoding.StrikeDecoderSettings;
+
     internal byte[] Bytes { get; }
 
     internal ModelDescription Description { get; }
@@ -82,6 +88,17 @@ public sealed class TranscriptionModel
         catch (InvalidDataException error)
         {
             throw Unusable(source, error);
+        }
+    }
+
+    /// <summary>Throws unless <see cref="CanPolish"/>.</summary>
+    /// <param name="purpose">What it was wanted for, as in "to polish".</param>
+    internal void RequireStrikes(string purpose)
+    {
+        if (!CanPolish)
+        {
+            throw new TranscriberException(
+                $"The model '{Source}' does not tell the age and the touch of each strike, so it cannot be used {purpose}. Use the default model.");
         }
     }
 

@@ -14,9 +14,33 @@ internal sealed record Job(string Input, string Output);
 /// <summary>Decides which file goes where, before any work is done. No two inputs get one output.</summary>
 internal sealed class BatchPlan
 {
-    /// <summary>The format is null where the user gave none.</summary>
-    public BatchPlan(string[] inputs, string output, OutputFormat? format)
+    /// <param name="inputs">Files and folders.</param>
+    /// <param name="output">Null to put each output beside its input.</param>
+    /// <param name="format">Null where the user gave none.</param>
+    public BatchPlan(string[] inputs, string? output, OutputFormat? format)
     {
+        if (output is null)
+        {
+            Format = format ?? OutputFormat.Mid;
+            foreach (IGrouping<string?, string> folder in Find(inputs).GroupBy(file => Path.GetDirectoryName(Path.GetFullPath(file))))
+            {
+                Assign([.. folder], Path.GetDirectoryName(folder.First())!);
+            }
+
+            return;
+        }
+
+        if (StandardStreams.IsOutput(output))
+        {
+            // MIDI's bytes would only garble a terminal.
+            Format = format ?? (Console.IsOutputRedirected ? OutputFormat.Mid : OutputFormat.Csv);
+            NamesFile = true;
+            Jobs.Add(inputs is [string one] && !Directory.Exists(one)
+                ? new Job(one, output)
+                : throw new TranscriberException("Standard output takes the notes of one file. For more, give a folder to -o."));
+            return;
+        }
+
         OutputFormat? named = Path.GetExtension(output).ToUpperInvariant() switch { ".MID" or ".MIDI" => OutputFormat.Mid, ".CSV" => OutputFormat.Csv, _ => null };
         bool isFolder = Directory.Exists(output) || Path.EndsInDirectorySeparator(output);
         if (inputs is [string only] && !Directory.Exists(only) && !isFolder
@@ -29,7 +53,8 @@ internal sealed class BatchPlan
                 throw new TranscriberException($"The name '{output}' and --format disagree. Leave --format out.");
             }
 
-            Jobs.Add(Target(only) != Target(output)
+            NamesFile = true;
+            Jobs.Add(StandardStreams.IsInput(only) || Target(only) != Target(output)
                 ? new Job(only, output)
                 : throw new TranscriberException($"'{output}' is the input itself. Choose another output."));
             return;
@@ -41,18 +66,13 @@ internal sealed class BatchPlan
         }
 
         Format = format ?? OutputFormat.Mid;
-        Folder = output;
-
-        // A recording keeps its name when a video of the same take lies beside it.
-        IEnumerable<string> files = inputs.SelectMany(Expand).DistinctBy(Path.GetFullPath)
-            .OrderByDescending(file => SoundFiles.HasCommonExtension(file) || inputs.Contains(file));
-        Assign([.. files], output);
+        Assign(Find(inputs), output);
     }
 
     public OutputFormat Format { get; }
 
-    /// <summary>Null where the user named the output file itself.</summary>
-    public string? Folder { get; }
+    /// <summary>Whether the user named the output file itself.</summary>
+    public bool NamesFile { get; }
 
     public List<Job> Jobs { get; } = [];
 
@@ -66,9 +86,19 @@ internal sealed class BatchPlan
         ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName
         : null) ?? Path.GetFullPath(path);
 
+    private static string Stem(string input) => StandardStreams.IsInput(input) ? "stdin" : Path.GetFileNameWithoutExtension(input);
+
+    /// <summary>The first in this order keep their names, as a recording should when a video of the same take lies beside it.</summary>
+    private string[] Find(string[] inputs)
+    {
+        HashSet<string> named = [.. inputs];
+        return [.. inputs.SelectMany(Expand).DistinctBy(Path.GetFullPath)
+            .OrderByDescending(file => SoundFiles.HasCommonExtension(file) || named.Contains(file))];
+    }
+
     private IEnumerable<string> Expand(string input)
     {
-        if (!Directory.Exists(input))
+        if (StandardStreams.IsInput(input) || !Directory.Exists(input))
         {
             return [input];
         }
@@ -88,12 +118,12 @@ internal sealed class BatchPlan
     private void Assign(string[] files, string folder)
     {
         string extension = "." + Format.ToString().ToLowerInvariant();
-        HashSet<string> natural = new(files.Select(file => Path.GetFileNameWithoutExtension(file)), StringComparer.OrdinalIgnoreCase);
+        HashSet<string> natural = new(files.Select(Stem), StringComparer.OrdinalIgnoreCase);
         HashSet<string> taken = new(StringComparer.OrdinalIgnoreCase),
             sources = new(files.Select(Target), StringComparer.OrdinalIgnoreCase);
         foreach (string file in files)
         {
-            string stem = Path.GetFileNameWithoutExtension(file), name = stem;
+            string stem = Stem(file), name = stem;
             for (int number = 2; (name != stem && natural.Contains(name)) || !taken.Add(name)
                 || sources.Contains(Target(Output(name))); number++)
             {

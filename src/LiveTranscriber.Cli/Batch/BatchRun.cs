@@ -4,14 +4,18 @@ using LiveTranscriber.IO.Midi;
 
 namespace LiveTranscriber.Cli.Batch;
 
-/// <summary>Transcribes files side by side. A bad file is put aside and reported at the end.</summary>
-internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options)
+/// <summary>Transcribes files side by side. A bad file is reported, and does not stop the others.</summary>
+internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options, IBatchReport report)
 {
-    private readonly string?[] failures = new string?[plan.Jobs.Count];
-    private readonly BatchProgress progress = new(plan.Jobs.Count);
-    private int started, finished;
+    private readonly double[] shares = new double[plan.Jobs.Count];
+    private readonly Lock turn = new();
+    private double total;
+    private int started, finished, failed, shownPercent = -1;
 
     public int? Channel { get; init; }
+
+    /// <summary>From 1, or null to find the one with the piano.</summary>
+    public int? SoundTrack { get; init; }
 
     public bool Pictures { get; init; }
 
@@ -28,9 +32,10 @@ internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options)
         Transcriber trial = first.Start(options.Model!.Description.FrontEnd.SampleRate);
         if (trial.DeviceNote is string note)
         {
-            progress.Say(note);
+            report.Notice(note);
         }
 
+        plan.Failures.ForEach(message => report.Failed(null, message));
         TranscriberOptions chosen = options with { Device = trial.Device };
         Task[] others = [.. Enumerable.Range(1, Math.Max(0, Math.Min(maxThreads, plan.Jobs.Count) - 1)).Select(_ => Task.Factory.StartNew(
             () =>
@@ -41,23 +46,8 @@ internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options)
             CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default))];
         Work(first, stop);
         Task.WaitAll(others, CancellationToken.None);
-        progress.Clear();
-
-        string[] errors = [.. plan.Failures, .. failures.OfType<string>()];
-        if (plan.Jobs.Count > 1 || stop.IsCancellationRequested)
-        {
-            CommandLine.Tell($"{(stop.IsCancellationRequested ? "Stopped. " : "")}Transcribed {finished} of {plan.Jobs.Count} files.");
-        }
-
-        if (plan.PassedOver is [string example, ..])
-        {
-            CommandLine.Tell(plan.PassedOver.Count == 1
-                ? $"Passed over 1 file that is not audio: '{example}'."
-                : $"Passed over {plan.PassedOver.Count} files that are not audio, such as '{example}'.");
-        }
-
-        Array.ForEach(errors, CommandLine.Complain);
-        return errors.Length == 0 ? 0 : CommandLine.Failure;
+        report.Finished(finished, plan, stop.IsCancellationRequested);
+        return failed + plan.Failures.Count == 0 ? 0 : CommandLine.Failure;
     }
 
     private void Work(FileTranscriber engine, CancellationToken stop)
@@ -66,59 +56,114 @@ internal sealed class BatchRun(BatchPlan plan, TranscriberOptions options)
         {
             try
             {
-                Transcribe(engine, index, stop);
-                Interlocked.Increment(ref finished);
+                Outcome outcome = Transcribe(engine, index, stop);
+                lock (turn)
+                {
+                    finished++;
+                    report.Transcribed(outcome);
+                }
             }
             catch (TranscriberException error)
             {
-                failures[index] = error.Message;
+                lock (turn)
+                {
+                    failed++;
+                    report.Failed(plan.Jobs[index].Input, error.Message);
+                }
             }
             catch (OperationCanceledException)
             {
                 return;
             }
 
-            progress.Advance(index, 1);
+            Advance(index, 1);
         }
     }
 
-    private void Transcribe(FileTranscriber engine, int index, CancellationToken stop)
+    private void Advance(int index, double share)
+    {
+        lock (turn)
+        {
+            total += Math.Max(0, share - shares[index]);
+            shares[index] = Math.Max(share, shares[index]);
+            int percent = Math.Clamp((int)((100 * total / shares.Length) + 1e-6), 0, 100);
+            if (percent != shownPercent)
+            {
+                shownPercent = percent;
+                report.Progress(percent);
+            }
+        }
+    }
+
+    private Outcome Transcribe(FileTranscriber engine, int index, CancellationToken stop)
     {
         Job job = plan.Jobs[index];
         Kept?.RequireReplaceable(job.Output, job.Input);
-        using AudioFile file = AudioFile.Open(job.Input, Channel);
-        List<Note> notes = engine.Transcribe(file, () =>
+        using var source = new Source(job.Input, Channel, stop);
+        AudioFile file = source.Open(SoundTrack);
+        List<Note> notes = Hear();
+        int firstTrack = file.SoundTrack, tracks = SoundTrack is null && source.CanReopen ? file.SoundTracks : 0;
+
+        // A camera or a screen recorder may leave its first track empty, or keep a commentary there.
+        for (int track = 1; track <= tracks && notes.Count == 0; track++)
         {
-            stop.ThrowIfCancellationRequested();
-            progress.Advance(index, file.Progress);
-        });
+            if (track != firstTrack && source.TryOpen(track) is AudioFile other)
+            {
+                file = other;
+                notes = Hear();
+            }
+        }
+
         if (file.Seconds == 0)
         {
             string cause = file.DamagedAtSeconds is null ? "holds no audio" : "is damaged, and none of its audio can be decoded";
             throw new TranscriberException($"'{job.Input}' {cause}. Record or copy it again.");
         }
 
-        Performance performance = engine.Performance();
-        if (plan.Format == OutputFormat.Csv)
+        Warning[] warnings = [.. Warning.Of(file, engine.Engine, notes.Count, isTrackChosen: SoundTrack is not null)];
+        double tuningHz = engine.Engine.TuningHz;
+
+        // The first notes came before the tuning was known, and may be a semitone off. With hindsight they need not be.
+        if (options.Polish && engine.Engine.IsTuningDoubtful && source.CanReopen)
         {
-            NoteCsv.Write(job.Output, performance, options.Pedal);
-        }
-        else
-        {
-            WholeFile.Write(job.Output, MidiTrack.Of(performance, BeatsPerMinute).Write);
+            file = source.Open(file.SoundTrack);
+            notes = Hear(knownTuningHz: tuningHz);
         }
 
+        stop.ThrowIfCancellationRequested();
+        Write(job, engine.Performance());
+        return new Outcome(job, notes.Count, file.Seconds, tuningHz, warnings);
+
+        List<Note> Hear(double? knownTuningHz = null) => engine.Transcribe(
+            file,
+            () =>
+            {
+                stop.ThrowIfCancellationRequested();
+                Advance(index, file.Progress);
+            },
+            knownTuningHz);
+    }
+
+    private void Write(Job job, Performance performance)
+    {
+        Action<Stream> write = plan.Format == OutputFormat.Csv
+            ? stream => NoteCsv.Write(stream, performance, options.Pedal)
+            : MidiTrack.Of(performance, BeatsPerMinute).Write;
+        if (StandardStreams.IsOutput(job.Output))
+        {
+            StandardStreams.Write(write);
+            return;
+        }
+
+        WholeFile.Write(job.Output, write);
         if (Pictures)
         {
             string picture = job.Output.EndsWith(".svg", StringComparison.OrdinalIgnoreCase)
                 ? job.Output + ".svg"
                 : Path.ChangeExtension(job.Output, ".svg");
             Kept?.RequireReplaceable(picture, job.Input);
-            var layer = new RollLayer("", PianoRoll.Blue, notes, options.Pedal ? performance.Pedal : null);
+            var layer = new RollLayer("", PianoRoll.Blue, [.. performance.Presses], options.Pedal ? performance.Pedal : null);
             PianoRoll.Save(picture, Path.GetFileName(job.Input), layer);
         }
-
-        string damage = file.DamagedAtSeconds is double seconds ? $" (warning: the file is damaged or cut short at {seconds:F1} s)" : "";
-        progress.Say($"{job.Input} -> {job.Output}: {notes.Count} notes{damage}");
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text;
 using LiveTranscriber.IO.Files;
 using LiveTranscriber.IO.Midi;
@@ -6,43 +7,64 @@ using LiveTranscriber.IO.Native;
 namespace LiveTranscriber.Cli.Batch;
 
 /// <summary>
-/// Knows the files in the output folder that must not be replaced. One that lies beside its audio may be what was played, or
-/// labels that took hours to correct, so it is kept unless its bytes show that this program wrote it.
+/// Knows the files that must not be replaced. A take cannot be played again, so one that is marked is always kept. Any other file that
+/// lies beside its audio may be what was played, or labels that took hours to correct, so it is kept unless its bytes show that
+/// this program transcribed it.
 /// </summary>
-internal sealed class UsersFiles(string folder)
+/// <param name="areNamed">Whether the user named the output itself, and so means to replace anything but a take.</param>
+internal sealed class UsersFiles(bool areNamed)
 {
-    /// <summary>More than any transcription takes.</summary>
+    /// <summary>More than any transcription or take needs.</summary>
     private const long MaxOwnBytes = 1 << 28;
 
-    private readonly HashSet<string> audioNames = new(
-        Directory.Exists(folder) ? Directory.EnumerateFiles(folder).Where(SoundFiles.HasExtension).Select(Stem) : [],
-        StringComparer.OrdinalIgnoreCase);
+    private readonly ConcurrentDictionary<string, HashSet<string>> audioNames = [];
 
     /// <summary>Throws if writing there would lose something of the user's.</summary>
     public void RequireReplaceable(string output, string input)
     {
-        bool besideAudio = audioNames.Contains(Stem(output)) || File.Exists(Path.Combine(folder, Path.GetFileName(input)));
-        if (besideAudio && File.Exists(output) && !FileKind.IsDeviceOrPipe(new FileInfo(output)) && !IsOwn(output))
+        if (StandardStreams.IsOutput(output) || !File.Exists(output) || FileKind.IsDeviceOrPipe(new FileInfo(output)))
+        {
+            return;
+        }
+
+        byte[] bytes = Read(output);
+        string? reason = MidiTrack.IsMarkedTake(bytes) ? "it is a recorded take"
+            : !areNamed && IsBesideAudio(output, input) && !IsOwn(bytes) ? "it is not this program's output, or has been edited"
+            : null;
+        if (reason is not null)
         {
             throw new TranscriberException(
-                $"'{output}' was kept, because it is not this program's output, or has been edited. "
-                + "Give another folder to -o, or --force to replace it.");
+                $"'{output}' was kept, because {reason}. Give another {(areNamed ? "name" : "folder")} to -o, or --force to replace it.");
         }
     }
 
     private static string Stem(string path) => Path.GetFileNameWithoutExtension(path);
 
-    private static bool IsOwn(string path)
+    private static HashSet<string> AudioNames(string folder) =>
+        new(Directory.EnumerateFiles(folder).Where(SoundFiles.HasExtension).Select(Stem), StringComparer.OrdinalIgnoreCase);
+
+    private static bool IsOwn(byte[] bytes)
+    {
+        string text = Encoding.UTF8.GetString(bytes);
+        return MidiTrack.Wrote(bytes) || NoteCsv.Wrote(text) || SvgPicture.Wrote(text);
+    }
+
+    /// <summary>Empty if it is too large or cannot be read.</summary>
+    private static byte[] Read(string path)
     {
         try
         {
-            byte[] bytes = new FileInfo(path).Length <= MaxOwnBytes ? File.ReadAllBytes(path) : [];
-            string text = Encoding.UTF8.GetString(bytes);
-            return MidiTrack.Wrote(bytes) || NoteCsv.Wrote(text) || SvgPicture.Wrote(text);
+            return new FileInfo(path).Length <= MaxOwnBytes ? File.ReadAllBytes(path) : [];
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return false;
+            return [];
         }
+    }
+
+    private bool IsBesideAudio(string output, string input)
+    {
+        string folder = Path.GetDirectoryName(Path.GetFullPath(output))!;
+        return audioNames.GetOrAdd(folder, AudioNames).Contains(Stem(output)) || File.Exists(Path.Combine(folder, Path.GetFileName(input)));
     }
 }

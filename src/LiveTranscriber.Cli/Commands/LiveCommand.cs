@@ -16,12 +16,13 @@ internal static class LiveCommand
         var noMidi = new Option<bool>("--no-midi") { Description = "Open no port: only show, print or record the notes." };
         Option<string> record =
             CommandLine.Text("--record", "TAKE.mid", "Also keep the notes in a MIDI file. An earlier take is never overwritten.");
+        var polish = new Option<bool>("--polish") { Description = "Decode the take with hindsight: fewer ghosts, truer lengths and velocities." };
         var json = new Option<bool>("--json") { Description = "Print each event as a line of JSON." };
         var control = new Option<bool>("--control")
         {
             Description = "For programs: take commands as lines of JSON on standard input until it ends, and print every event as JSON.",
         };
-        command.AddAll(port, sendTo, noMidi, record, json, control);
+        command.AddAll(port, sendTo, noMidi, record, polish, json, control);
         var tempo = new TempoOption(command, needed: record);
         var mapping = new MappingOptions(command);
         var engine = new EngineOptions(command);
@@ -30,6 +31,12 @@ internal static class LiveCommand
             if (result.GetResult(noMidi) is { Implicit: false } && (result.GetResult(port) ?? result.GetResult(sendTo)) is not null)
             {
                 result.AddError("--no-midi cannot go with --port or --send-to.");
+            }
+
+            if (result.GetResult(polish) is { Implicit: false } && result.GetResult(record) is null
+                && result.GetResult(control) is not { Implicit: false })
+            {
+                result.AddError("--polish needs --record, since the notes that are sent cannot wait for hindsight.");
             }
 
             if (result.GetResult(control) is { Implicit: false } && input.IsPipe(result))
@@ -47,8 +54,14 @@ internal static class LiveCommand
                 Midi = !parsed.GetValue(noMidi),
                 Mapping = mapping.Read(parsed),
                 RecordPath = parsed.GetValue(record),
+                Polish = parsed.GetValue(polish),
                 BeatsPerMinute = tempo.Read(parsed),
             };
+            if (settings.Polish)
+            {
+                settings.Engine.Model!.RequireStrikes("with --polish");
+            }
+
             Audience audience = parsed.GetValue(control) ? Audience.Controller : parsed.GetValue(json) ? Audience.Script : Audience.Person;
             var session = new LiveSession(
                 settings, now => input.Open(parsed, now, stop.Token), (now, audio) => MidiPorts.Open(now.PortName, now.SendTo, audio))

@@ -10,40 +10,60 @@ internal static class TranscribeCommand
     {
         var inputs = new Argument<string[]>("input")
         {
-            Description = "Audio or video files, or folders to search for them.",
+            Description = "Audio or video files, folders to search for them, or - for standard input.",
             Arity = ArgumentArity.OneOrMore,
         }.NotEmpty();
-        Option<string> output = CommandLine.Text("--output", "OUTPUT", "For one file, a .mid or .csv file. Otherwise a folder.", "-o");
-        output.Required = true;
-        Option<OutputFormat> format = CommandLine.Choice<OutputFormat>("--format", "What to write into a folder.");
+        Option<string> output = CommandLine.Text(
+            "--output", "OUTPUT", "For one file, a .mid or .csv file, or - for standard output. Otherwise a folder.", "-o");
+        var beside = new Option<bool>("--beside") { Description = "In place of -o, put each output beside its recording." };
+        Option<OutputFormat> format = CommandLine.Choice<OutputFormat>("--format", "What to write into a folder or to standard output.");
+        var polish = new Option<bool>("--polish") { Description = "Decode with hindsight: fewer ghosts, truer lengths and velocities." };
         var picture = new Option<bool>("--picture") { Description = "Also draw each piano roll, as an .svg file beside the output." };
-        var force = new Option<bool>("--force") { Description = "Also replace your own MIDI and CSV files that lie beside their audio." };
+        var force = new Option<bool>("--force") { Description = "Also replace takes, and your own files that lie beside their audio." };
+        var json = new Option<bool>("--json") { Description = "Report progress, warnings and errors as lines of JSON." };
         Option<int?> channel = InputOptions.ChannelOption();
+        Option<int?> track = CommandLine.Number<int>("--track", "N", "One of a video's sound tracks, from 1.", 1, 1024);
         Option<int?> jobs = CommandLine.Number<int>("--jobs", "N", "Files at a time. [default: one for each core]", 1, 1024);
         var command = new Command("transcribe", "Turn recordings into MIDI or CSV files, with the same engine as live.")
         {
-            inputs, output, format, picture, force, channel, jobs,
+            inputs, output, beside, format, polish, picture, force, json, channel, track, jobs,
         };
         var tempo = new TempoOption(command);
         var engine = new EngineOptions(command);
+        command.Validators.Add(result =>
+        {
+            bool Has(Option option) => result.GetResult(option) is { Implicit: false };
+            bool isPiped = result.GetResult(output) is { Tokens: [var token] } && StandardStreams.IsOutput(token.Value);
+            if (Has(output) == Has(beside))
+            {
+                result.AddError(Has(beside) ? "Give --output or --beside, and not both." : "Option '--output' is required, or else --beside.");
+            }
+            else if (isPiped && (Has(picture) || Has(json)))
+            {
+                result.AddError($"{(Has(json) ? json : picture).Name} needs an output that is a file or a folder.");
+            }
+        });
         command.SetAction(parsed =>
         {
             using var stop = new StopSignal();
             var plan = new BatchPlan(
-                parsed.GetRequiredValue(inputs), parsed.GetRequiredValue(output),
+                parsed.GetRequiredValue(inputs), parsed.GetValue(output),
                     parsed.GetResult(format) is { Implicit: false } ? parsed.GetValue(format) : null);
-            var batch = new BatchRun(plan, engine.Read(parsed))
+            IBatchReport report = parsed.GetValue(json) ? new JsonReport(stop.Request) : new PlainReport();
+            var batch = new BatchRun(plan, engine.Read(parsed) with { Polish = parsed.GetValue(polish) }, report)
             {
                 Channel = parsed.GetValue(channel),
+                SoundTrack = parsed.GetValue(track),
                 Pictures = parsed.GetValue(picture),
                 BeatsPerMinute = tempo.Read(parsed),
-                Kept = plan.Folder is string folder && !parsed.GetValue(force) ? new UsersFiles(folder) : null,
+                Kept = parsed.GetValue(force) ? null : new UsersFiles(plan.NamesFile),
             };
             return batch.Run(parsed.GetValue(jobs) ?? Environment.ProcessorCount, stop.Token);
         });
         return command.WithExamples(
             ("One recording, with a picture of its notes", "transcribe take.wav -o take.mid --picture"),
             ("For a DAW's project at 96 beats a minute", "transcribe take.wav -o take.mid --tempo 96"),
-            ("A folder, as tables, with the fewest mistakes", "transcribe recordings -o notes --format csv --mode accurate"));
+            ("A whole archive, with the fewest mistakes", "transcribe recordings --beside --polish"),
+            ("From a pipe to a pipe, as a table", "transcribe - -o - --format csv"));
     }
 }

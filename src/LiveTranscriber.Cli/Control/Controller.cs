@@ -15,6 +15,7 @@ internal sealed class Controller
     private readonly LiveSession session;
     private readonly StopSignal stop;
     private readonly Playback playback;
+    private readonly SoundCheckGuide guide;
 
     /// <summary>A command gets its whole object, and refuses by throwing a <see cref="TranscriberException"/>.</summary>
     private readonly Dictionary<string, Action<Given>> commands;
@@ -24,6 +25,8 @@ internal sealed class Controller
         this.session = session;
         this.stop = stop;
         playback = new Playback(session);
+        guide = new SoundCheckGuide(session);
+        guide.Saved += UseSoundCheck;
         commands = new()
         {
             ["set"] = Set,
@@ -32,6 +35,7 @@ internal sealed class Controller
             ["stop_playing"] = _ => playback.Stop(),
             ["end_take"] = _ => session.Takes?.EndTake(),
             ["devices"] = _ => ListDevices(),
+            ["soundcheck"] = CheckSound,
             ["quit"] = _ => stop.Request(),
         };
         session.Status.Tell(new Hello());
@@ -147,6 +151,33 @@ internal sealed class Controller
         LiveSettings next = Setting.Changed(session.Settings, command["settings"]);
         session.Apply(next, namesInput: command["settings"].Fields().Any(given => given.Name == "input"));
         session.Status.Tell(new SettingsReport(next));
+    }
+
+    private void CheckSound(Given command)
+    {
+        switch (command["action"].Text())
+        {
+            case "start" when session.Engine is null:
+                throw new TranscriberException("There is no input to check. Choose one first.");
+            case "start":
+                guide.Start(command["file"].Text());
+                guide.Check(isInputOver: false);
+                break;
+            case "skip":
+                guide.Skip();
+                break;
+            case "cancel":
+                guide.Cancel();
+                break;
+            default:
+                throw command["action"].Refusal("start, skip or cancel");
+        }
+    }
+
+    private void UseSoundCheck(string file)
+    {
+        session.Apply(session.Settings.WithSoundCheck(file));
+        session.Status.Tell(new SettingsReport(session.Settings));
     }
 
     private void Panic(Given command)

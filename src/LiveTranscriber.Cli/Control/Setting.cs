@@ -30,10 +30,11 @@ internal sealed record Setting(string Name, Func<LiveSettings, JsonNode?> Tell, 
         OfEngine("sensitivity", now => now.Sensitivity, (now, given) => now with { Sensitivity = given.Number(0, 1) }),
         OfEngine("min_velocity", now => now.MinVelocity, (now, given) => now with { MinVelocity = given.Whole(1, 127) }),
         OfEngine("pedal", now => now.Pedal, (now, given) => now with { Pedal = given.Flag() }),
-        new("tuning", now => now.TuningHz, (now, given) => now with
+        OfEngine("tuning", now => now.FixedTuningHz, (now, given) => now with
         {
-            TuningHz = given.IsNull ? null : given.Number(TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz),
+            FixedTuningHz = given.IsNull ? null : given.Number(TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz),
         }),
+        new("soundcheck", now => now.SoundCheckPath, (now, given) => now.WithSoundCheck(given.TextOrNull())),
         new("model", now => now.ModelName, (now, given) => given.Text() == now.ModelName
             ? now
             : now with { ModelName = given.Text(), Engine = now.Engine with { Model = ModelCatalog.Load(given.Text()) } }),
@@ -46,6 +47,7 @@ internal sealed record Setting(string Name, Func<LiveSettings, JsonNode?> Tell, 
         OfMapping("velocity_curve", now => now.Curve == VelocityCurve.Fixed ? now.FixedVelocity : Report.Word(now.Curve), WithCurve),
         new("record", now => now.RecordPath, (now, given) => now with { RecordPath = given.TextOrNull() }),
         new("takes", now => now.TakesFolder, (now, given) => now with { TakesFolder = given.TextOrNull() }),
+        new("polish", now => now.Polish, (now, given) => now with { Polish = given.Flag() }),
         new("tempo", now => now.BeatsPerMinute,
             (now, given) => now with { BeatsPerMinute = given.Number(MidiTrack.MinBeatsPerMinute, MidiTrack.MaxBeatsPerMinute) }),
     ];
@@ -65,6 +67,8 @@ internal sealed record Setting(string Name, Func<LiveSettings, JsonNode?> Tell, 
             _ when settings.Mapping.LowestPitch > settings.Mapping.HighestPitch => "The lowest key cannot lie above the highest.",
             { Engine: { Pedal: true, Model.HasPedal: false } } =>
                 $"The model '{settings.ModelName}' does not hear the pedal. Turn the pedal off, or use the default model.",
+            { Polish: true, Engine.Model.CanPolish: false } =>
+                $"The model '{settings.ModelName}' does not date its strikes, so its takes cannot be polished. Turn that off, or use the default model.",
             _ => null,
         };
         return conflict is null ? settings : throw new TranscriberException(conflict);

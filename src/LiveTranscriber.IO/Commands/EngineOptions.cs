@@ -13,7 +13,9 @@ internal sealed class EngineOptions
     private readonly Option<double?> sensitivity =
         CommandLine.Number<double>("--sensitivity", "0..1", "Higher finds more soft notes, and more false ones.", 0, 1, 0.5);
     private readonly Option<double?> tuning = CommandLine.Number<double>(
-        "--tuning", "HZ", "The piano's A4, if it is far from 440.", TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz, 440);
+        "--tuning", "HZ", "Fix the piano's A4. [default: follow the piano]", TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz);
+    private readonly Option<string> soundCheck =
+        CommandLine.Text("--soundcheck", "FILE", "The result of a sound check: the piano's tuning, and how soft and loud you play.");
     private readonly Option<int?> minVelocity =
         CommandLine.Number<int>("--min-velocity", "1..127", "Leave out softer notes, such as faint sounds in the room give.", 1, 127, 1);
     private readonly Option<bool> pedal = new("--pedal")
@@ -21,7 +23,7 @@ internal sealed class EngineOptions
         Description = "Send the sustain pedal as CC64, and end each note when its key is released.",
     };
 
-    public EngineOptions(Command command) => command.AddAll(model, mode, sensitivity, minVelocity, pedal, tuning, device);
+    public EngineOptions(Command command) => command.AddAll(model, mode, sensitivity, minVelocity, pedal, tuning, soundCheck, device);
 
     public TranscriberOptions Read(ParseResult parsed) => new()
     {
@@ -31,13 +33,14 @@ internal sealed class EngineOptions
         Sensitivity = parsed.GetValue(sensitivity)!.Value,
         MinVelocity = parsed.GetValue(minVelocity)!.Value,
         Pedal = parsed.GetValue(pedal),
-        TuningHz = parsed.GetValue(tuning)!.Value,
+        FixedTuningHz = parsed.GetValue(tuning),
+        SoundCheck = parsed.GetValue(soundCheck) is string path ? SoundCheck.Load(path) : null,
     };
 
     public LiveSettings ReadLive(ParseResult parsed) => new()
     {
         Engine = Read(parsed),
         ModelName = parsed.GetValue(model) ?? ModelCatalog.DefaultName,
-        TuningHz = parsed.GetResult(tuning) is { Implicit: false } ? parsed.GetValue(tuning) : null,
+        SoundCheckPath = parsed.GetValue(soundCheck),
     };
 }

@@ -1,6 +1,5 @@
 using System.Numerics;
-using LiveTranscriber.IO.Native;
-using static LiveTranscriber.IO.Native.Ffmpeg.SampleFormat;
+using static LiveTranscriber.IO.Files.Ffmpeg.SampleFormat;
 
 namespace LiveTranscriber.IO.Files;
 
@@ -58,6 +57,9 @@ internal sealed class AudioBlock
             }
         }
     }
+
+    /// <summary>The frames that are left, which stay.</summary>
+    public ReadOnlySpan<float> Peek() => samples.AsSpan(taken * Channels, FramesLeft * Channels);
 
     /// <summary>The next frames, which are then gone.</summary>
     public ReadOnlySpan<float> Take(int frameCount)

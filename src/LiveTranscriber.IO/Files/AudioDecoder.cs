@@ -1,5 +1,3 @@
-using LiveTranscriber.IO.Native;
-
 namespace LiveTranscriber.IO.Files;
 
 /// <summary>Decodes a file's sound track a packet at a time. It goes on past damage, and says how much time that took away.</summary>
@@ -19,13 +17,14 @@ internal sealed unsafe class AudioDecoder : IDisposable
     private bool packetTimed, packetLost, draining, damaged, disposed;
 
     /// <exception cref="InvalidDataException">With the cause and the remedy, to follow the file's name.</exception>
-    public AudioDecoder(string path, FilePart file)
+    public AudioDecoder(string path, FilePart file, int? soundTrack)
     {
         bool bigEndian = WavHeader.Mend(file);
         container = new MediaContainer(file);
         try
         {
-            Ffmpeg.TrackFormat* format = container.OpenSoundTrack();
+            Ffmpeg.TrackFormat* format = container.OpenSoundTrack(soundTrack);
+            holeSeconds = container.LeadSeconds;
             SampleRate = format->SampleRate;
             AudioLimits.Require($"'{path}'", SampleRate, format->Channels, channel: null);
             string name = Ffmpeg.CodecName(format->CodecId);
@@ -50,6 +49,11 @@ internal sealed unsafe class AudioDecoder : IDisposable
 
     /// <summary>As the header says. Each block has a rate of its own.</summary>
     public int SampleRate { get; }
+
+    public int SoundTracks => container.SoundTracks;
+
+    /// <summary>From 1.</summary>
+    public int SoundTrack => container.SoundTrack;
 
     /// <summary>Whether anything so far could not be decoded.</summary>
     public bool Damaged => damaged || container.Damaged;

@@ -14,7 +14,7 @@ internal sealed class AudioFile : IDisposable
 
     private readonly string path;
     private readonly Stream stream;
-    private readonly int? channel;
+    private readonly int? channel, soundTrack;
     private readonly IEnumerator<FilePart> parts;
     private readonly AudioBlock block = new();
     private readonly float[] mono = new float[BlockFrames];
@@ -28,11 +28,12 @@ internal sealed class AudioFile : IDisposable
     private long runInputs, runOutputs;
     private Resampler? resampler;
 
-    private AudioFile(string path, Stream stream, int? channel)
+    private AudioFile(string path, Stream stream, int? channel, int? soundTrack)
     {
         this.path = path;
         this.stream = stream;
         this.channel = channel;
+        this.soundTrack = soundTrack;
         parts = JoinedFiles.Parts(stream).GetEnumerator();
     }
 
@@ -48,6 +49,15 @@ internal sealed class AudioFile : IDisposable
     /// <summary>Where decoding first met damage, if it did. Silence stands for what was lost, so later times stay true.</summary>
     public double? DamagedAtSeconds { get; private set; }
 
+    /// <summary>How many the file's start has.</summary>
+    public int SoundTracks { get; private set; }
+
+    /// <summary>The one that is read, from 1.</summary>
+    public int SoundTrack { get; private set; }
+
+    /// <summary>Of the channels that are heard, before they are mixed: one that clips would hide in the mix.</summary>
+    public LevelSurvey Levels { get; } = new();
+
     /// <summary>For picking audio out of a folder.</summary>
     public static bool HasAudioExtension(string path) => SoundFiles.HasExtension(path);
 
@@ -59,12 +69,12 @@ internal sealed class AudioFile : IDisposable
     public static AudioFile Open(string path, int? channel = null) =>
         Open(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite), channel);
 
-    public static AudioFile Open(string path, Func<Stream> open, int? channel)
+    public static AudioFile Open(string path, Func<Stream> open, int? channel, int? soundTrack = null)
     {
         AudioFile? file = null;
         try
         {
-            file = new AudioFile(path, open(), channel);
+            file = new AudioFile(path, open(), channel, soundTrack);
             file.Start();
             AudioFile opened = file;
             file = null;
@@ -138,8 +148,10 @@ internal sealed class AudioFile : IDisposable
     private void Start()
     {
         decoder = parts.MoveNext()
-            ? new AudioDecoder(path, parts.Current)
+            ? new AudioDecoder(path, parts.Current, soundTrack)
             : throw new TranscriberException($"'{path}' is empty. Record or copy it again.");
+        SoundTracks = decoder.SoundTracks;
+        SoundTrack = decoder.SoundTrack;
 
         // A header may give another rate than the audio has, as with HE-AAC.
         int statedRate = decoder.SampleRate;
@@ -165,6 +177,7 @@ internal sealed class AudioFile : IDisposable
                 mixer = new ChannelMixer(block.SampleRate, block.Channels, channel);
             }
 
+            Levels.Add(block.Peek(), block.Channels, channel);
             silentFrames += (long)Math.Round(lostSeconds * block.SampleRate);
             decodedSeconds += (double)block.FramesLeft / block.SampleRate;
         }
@@ -180,7 +193,7 @@ internal sealed class AudioFile : IDisposable
         {
             try
             {
-                decoder = new AudioDecoder(path, parts.Current);
+                decoder = new AudioDecoder(path, parts.Current, soundTrack);
             }
             catch (InvalidDataException)
             {

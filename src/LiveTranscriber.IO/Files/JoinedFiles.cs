@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Buffers.Binary;
 
 namespace LiveTranscriber.IO.Files;
 
@@ -9,12 +8,14 @@ namespace LiveTranscriber.IO.Files;
 /// </summary>
 internal static class JoinedFiles
 {
-    private const int SignatureBytes = 14, SearchBytes = 1 << 16, MaxBoxes = 1 << 16;
+    private const int SignatureBytes = 20, SearchBytes = 1 << 16;
 
     /// <summary>A signature nearer than this to its file's start is a part of the header, as in Ogg with two tracks.</summary>
     private const int MinPartBytes = 512;
 
-    private static readonly SearchValues<byte> FirstBytes = SearchValues.Create("IOfRF\0"u8);
+    private static readonly SearchValues<byte> FirstBytes = SearchValues.Create("IOfRFcr0w.\u001A\0"u8);
+
+    private static ReadOnlySpan<byte> EbmlVersion => [0x42, 0x86, 0x81];
 
     /// <summary>None for an empty file. Each is looked for when it is asked for.</summary>
     public static IEnumerable<FilePart> Parts(Stream file)
@@ -39,16 +40,25 @@ internal static class JoinedFiles
         long tagBytes = TagBytes(head);
         rest.Peek(tagBytes, head);
         bool isMpegAudio = head is [0xFF, >= 0xE0, ..] && (head[1] & 6) != 0;
-        long end = isMpegAudio || head.StartsWith("OggS"u8) || head.StartsWith("fLaC"u8) ? Search(rest, tagBytes + MinPartBytes)
-            : head.StartsWith("RIFF"u8) ? Chunk(BinaryPrimitives.ReadUInt32LittleEndian(head[4..]))
-            : head.StartsWith("FORM"u8) || head.StartsWith("RIFX"u8) ? Chunk(BinaryPrimitives.ReadUInt32BigEndian(head[4..]))
-            : head[4..].StartsWith("ftyp"u8) ? EndOfBoxes(rest)
-            : rest.Length;
+        long end = isMpegAudio || head.StartsWith("OggS"u8) || head.StartsWith("fLaC"u8) || head.StartsWith("wvpk"u8)
+            ? Search(rest, tagBytes + MinPartBytes, only: [])
+            : StatedLength.Of(rest);
 
-        // A tag at the very end starts nothing.
-        return rest.TryPeek(end, head) && StartsFile(head) && end + TagBytes(head) + MinPartBytes <= rest.Length ? end : rest.Length;
+        // A header that was written into a pipe states no length, and one whose file was cut short states too much.
+        // A container may hold another format's signature, so only its own is looked for.
+        if (end != rest.Length && !IsJoin(rest, end) && StartsFile(head))
+        {
+            end = Search(rest, MinPartBytes, only: head[..4]);
+        }
 
-        static long Chunk(uint size) => 8L + size + (size & 1);
+        return IsJoin(rest, end) ? end : rest.Length;
+    }
+
+    /// <summary>A tag at the very end starts nothing.</summary>
+    private static bool IsJoin(FilePart rest, long position)
+    {
+        Span<byte> head = stackalloc byte[SignatureBytes];
+        return position > 0 && rest.TryPeek(position, head) && StartsFile(head) && position + TagBytes(head) + MinPartBytes <= rest.Length;
     }
 
     /// <summary>The length of the ID3v2 tag that starts here, or 0.</summary>
@@ -58,14 +68,19 @@ internal static class JoinedFiles
             : 0;
 
     /// <summary>Each of these is too long to be met by chance in compressed audio.</summary>
-    private static bool StartsFile(ReadOnlySpan<byte> head) => TagBytes(head) > 0
+    public static bool StartsFile(ReadOnlySpan<byte> head) => TagBytes(head) > 0
         || head.StartsWith("OggS\0\u0002\0\0\0\0\0\0\0\0"u8)
         || (head.StartsWith("fLaC"u8) && head[5..].StartsWith("\0\0\u0022"u8))
-        || (head.StartsWith("RIF"u8) && head[8..].StartsWith("WAVE"u8))
+        || ((head.StartsWith("RIF"u8) || head.StartsWith("RF64"u8)) && (head[8..].StartsWith("WAVE"u8) || head[8..].StartsWith("AVI "u8)))
+        || head.StartsWith(StatedLength.Wave64) || head.StartsWith(StatedLength.Asf) || head.StartsWith("caff\0\u0001\0\0desc"u8)
+        || (head.StartsWith(".snd\0\0"u8) && head[12..].StartsWith("\0\0\0"u8))
+        || (head.StartsWith(StatedLength.Matroska) && head[5..15].IndexOf(EbmlVersion) >= 0)
+        || (head.StartsWith("wvpk"u8) && head[9] == 4 && head[16..].StartsWith("\0\0\0\0"u8))
+        || (head.StartsWith("FLV\u0001"u8) && head[5..].StartsWith("\0\0\0\t\0\0\0\0"u8))
         || (head.StartsWith("FORM"u8) && head[8..].StartsWith("AIF"u8))
         || (head.StartsWith("\0\0\0"u8) && head[4..].StartsWith("ftyp"u8));
 
-    private static long Search(FilePart rest, long position)
+    private static long Search(FilePart rest, long position, ReadOnlySpan<byte> only)
     {
         byte[] buffer = new byte[SearchBytes];
         for (int places; (places = rest.Peek(position, buffer) - SignatureBytes) > 0; position += places)
@@ -73,7 +88,7 @@ internal static class JoinedFiles
             for (int at = 0, skip; (skip = buffer.AsSpan(at..places).IndexOfAny(FirstBytes)) >= 0; at++)
             {
                 at += skip;
-                if (StartsFile(buffer.AsSpan(at)))
+                if (buffer.AsSpan(at).StartsWith(only) && StartsFile(buffer.AsSpan(at)))
                 {
                     return position + at;
                 }
@@ -81,18 +96,5 @@ internal static class JoinedFiles
         }
 
         return rest.Length;
-    }
-
-    private static long EndOfBoxes(FilePart rest)
-    {
-        Span<byte> box = stackalloc byte[SignatureBytes];
-        long position = 0;
-        for (int count = 0; count < MaxBoxes && rest.TryPeek(position, box) && (count == 0 || !StartsFile(box)); count++)
-        {
-            uint size = BinaryPrimitives.ReadUInt32BigEndian(box);
-            position += size >= 8 ? size : rest.Length;
-        }
-
-        return position;
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using LiveTranscriber.IO.Native;
 
 namespace LiveTranscriber.IO.Files;
 
@@ -8,6 +7,9 @@ internal sealed unsafe class MediaContainer : IDisposable
 {
     /// <summary>A reader that fails this often in a row is not finding its way back.</summary>
     private const int MaxFailures = 100;
+
+    /// <summary>A sound that starts later than this has a clock of its own, or a damaged one.</summary>
+    private const double MaxLeadSeconds = 3600;
 
     private readonly FilePart file;
     private readonly Ffmpeg.Packet* packet = Ffmpeg.NewPacket();
@@ -33,12 +35,21 @@ internal sealed unsafe class MediaContainer : IDisposable
 
     public double SecondsPerTick { get; private set; }
 
+    public int SoundTracks { get; private set; }
+
+    /// <summary>Which of the sound tracks is read, from 1.</summary>
+    public int SoundTrack { get; private set; }
+
+    /// <summary>How long a player shows the picture, or plays another track, before this one starts.</summary>
+    public double LeadSeconds { get; private set; }
+
     /// <summary>Whether anything could not be made sense of.</summary>
     public bool Damaged { get; private set; }
 
     /// <summary>Reads the header, and leaves out every other track.</summary>
+    /// <param name="soundTrack">From 1, or null for the one that a player would take.</param>
     /// <exception cref="InvalidDataException">With the cause and the remedy, to follow the file's name.</exception>
-    public Ffmpeg.TrackFormat* OpenSoundTrack()
+    public Ffmpeg.TrackFormat* OpenSoundTrack(int? soundTrack = null)
     {
         container = score > 0 ? Ffmpeg.Open(reader, format) : null;
         track = container is null ? -1 : FindSoundTrack();
@@ -51,6 +62,18 @@ internal sealed unsafe class MediaContainer : IDisposable
                 : "has no sound track, or one whose header is damaged. Export it again with its sound");
         }
 
+        int[] sounds = [.. Enumerable.Range(0, container->TrackCount).Where(IsSound)];
+        if (soundTrack > sounds.Length)
+        {
+            string tracks = sounds.Length == 1 ? "one sound track" : $"{sounds.Length} sound tracks";
+            throw new InvalidDataException($"has only {tracks}, so there is no track {soundTrack}. Choose a lower --track");
+        }
+
+        track = soundTrack is int number ? sounds[number - 1] : track;
+        SoundTracks = sounds.Length;
+        SoundTrack = Array.IndexOf(sounds, track) + 1;
+        double leadSeconds = StartSeconds(track) - Enumerable.Range(0, container->TrackCount).Where(IsPlayed).Min(StartSeconds) ?? 0;
+        LeadSeconds = leadSeconds <= MaxLeadSeconds ? leadSeconds : 0;
         for (int index = 0; index < container->TrackCount; index++)
         {
             container->Tracks[index]->Discard = index == track ? 0 : Ffmpeg.DiscardAll;
@@ -137,6 +160,17 @@ internal sealed unsafe class MediaContainer : IDisposable
 
         Ffmpeg.FindTrackFormats(container);
         return Ffmpeg.FindSoundTrack(container);
+    }
+
+    private bool IsSound(int index) => container->Tracks[index]->Format->Type == Ffmpeg.AudioType;
+
+    private bool IsPlayed(int index) => IsSound(index)
+        || (container->Tracks[index]->Format->Type == Ffmpeg.VideoType && (container->Tracks[index]->Disposition & Ffmpeg.AttachedPicture) == 0);
+
+    private double? StartSeconds(int index)
+    {
+        Ffmpeg.Track* timed = container->Tracks[index];
+        return timed->StartTicks == Ffmpeg.NoTime ? null : (double)timed->StartTicks * timed->TickNumerator / timed->TickDenominator;
     }
 
     private void ThrowIfUnreadable()

@@ -13,8 +13,12 @@ internal static partial class NoteCsv
 
     public static void Write(string path, IEnumerable<Note> notes) => Write(path, new Performance([.. notes], []), withPedal: false);
 
-    public static void Write(string path, Performance performance, bool withPedal) => WholeFile.WriteText(path, writer =>
+    public static void Write(string path, Performance performance, bool withPedal) =>
+        WholeFile.Write(path, stream => Write(stream, performance, withPedal));
+
+    public static void Write(Stream stream, Performance performance, bool withPedal)
     {
+        using var writer = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         writer.WriteLine(withPedal ? $"{Header},{SoundOffset}" : Header);
         foreach ((Note press, Note sound) in performance.Presses.OrderBy(press => press.Onset).Zip(performance.Notes()))
         {
@@ -24,7 +28,7 @@ internal static partial class NoteCsv
                 CultureInfo.InvariantCulture, $"{press.Onset:F6},{press.Offset:F6},{press.Pitch},{press.Velocity},{emitted:F6}"));
             writer.WriteLine(withPedal ? string.Create(CultureInfo.InvariantCulture, $",{sound.Offset:F6}") : "");
         }
-    });
+    }
 
     /// <summary>Whether a text has exactly the form that this class writes. A spreadsheet that saves it again changes that.</summary>
     public static bool Wrote(string text) => Form().IsMatch(text);

@@ -1,5 +1,8 @@
 using System.Diagnostics;
+using LiveTranscriber.Decoding;
+using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
+using LiveTranscriber.Polishing;
 
 namespace LiveTranscriber.IO.Live;
 
@@ -15,6 +18,7 @@ internal sealed class Hearing : IDisposable
     private readonly NoteRouter router;
     private readonly LiveStatus status;
     private readonly float[] block;
+    private readonly Action<Finding> onFinding;
     private volatile AudioFeed? feed;
     private double startSeconds;
     private long position, origin, nextHopEnd = long.MaxValue;
@@ -24,6 +28,7 @@ internal sealed class Hearing : IDisposable
     {
         this.router = router;
         this.status = status;
+        onFinding = OnFinding;
         Listener = new Listener(sampleRate, channels: 1, settings.Engine, OnMove);
         Listener.Apply(settings.Play);
 
@@ -31,6 +36,9 @@ internal sealed class Hearing : IDisposable
         block = new float[(2 * (int)Listener.Engine.SamplesPerFrame) + Listener.Engine.SamplesUntilFrame];
         HopCostSeconds = TrySpeed();
         Precompiled.Methods(typeof(Hearing), typeof(Listener), typeof(LevelMeter), typeof(NoteMapping), typeof(SampleRing));
+        Precompiled.Methods(
+            typeof(LevelSurvey), typeof(Tuner), typeof(TuningFollower), typeof(SoundCheckRun), typeof(VelocityLine), typeof(GainKnob),
+            typeof(Touch), typeof(TouchRange), typeof(EndFinder), typeof(OutputHistory));
     }
 
     public Listener Listener { get; }
@@ -82,6 +90,9 @@ internal sealed class Hearing : IDisposable
             return;
         }
 
+        Listener.Engine.Findings = router.WantsFindings ? onFinding : null;
+        Listener.Engine.Check = status.SoundCheck;
+        status.Levels.Add(block.AsSpan(0, count));
         float load = (float)Hear(block.AsSpan(0, count)) * SampleRate / count;
         status.Load += 0.02f * (load - status.Load);
         MoveTo(position + count);
@@ -138,7 +149,7 @@ internal sealed class Hearing : IDisposable
     private void Restart(long next)
     {
         Listener.Engine.Flush();
-        Listener.Reset();
+        Listener.Restart();
         origin = next;
         MoveTo(next);
     }
@@ -147,6 +158,8 @@ internal sealed class Hearing : IDisposable
     {
         position = next;
         status.Seconds = Seconds(next - origin);
+        status.TuningHz = Listener.Engine.TuningHz;
+        status.IsTuningDoubtful = Listener.Engine.IsTuningDoubtful;
         Volatile.Write(ref nextHopEnd, next + Listener.Engine.SamplesUntilFrame);
         feed?.Consumed = next;
     }
@@ -163,6 +176,14 @@ internal sealed class Hearing : IDisposable
         {
             float delay = status.InputLatencySeconds + ((float)(source.Written - origin - move.PlayedSample) / SampleRate);
             status.DelaySeconds += (delay - status.DelaySeconds) / Math.Min(++status.Notes, 20);
+        }
+    }
+
+    private void OnFinding(Finding finding)
+    {
+        if (feed is not null)
+        {
+            router.Send(finding with { Seconds = Seconds(0) + finding.Seconds });
         }
     }
 

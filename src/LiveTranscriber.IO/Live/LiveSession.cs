@@ -22,6 +22,7 @@ internal sealed class LiveSession : IDisposable
     private readonly InputKeeper input;
     private readonly PortKeeper port;
     private readonly EngineHealth health;
+    private readonly PianoAdvice advice;
     private readonly StayAwake awake = new();
     private readonly ConcurrentQueue<Action> posted = new();
 
@@ -40,6 +41,7 @@ internal sealed class LiveSession : IDisposable
         input = new InputKeeper(openInput, Router, Status);
         port = new PortKeeper(Router.Port, Status);
         health = new EngineHealth(Status);
+        advice = new PianoAdvice(Status);
     }
 
     /// <summary>Is raised on the session's thread at each check.</summary>
@@ -132,9 +134,10 @@ internal sealed class LiveSession : IDisposable
         Hearing? hearing = next.NeedsNewEngine(before) ? new Hearing(Engine?.Hearing.SampleRate ?? UsualRate, next, Router, Status) : null;
         try
         {
-            Record(next.RecordPath == before.RecordPath ? Recorder : NewRecorder(next));
+            Record((next.RecordPath, next.Polish) == (before.RecordPath, before.Polish) ? Recorder : NewRecorder(next));
             settings = next;
             Recorder?.BeatsPerMinute = next.BeatsPerMinute;
+            Recorder?.Polished?.Apply(next, Status.Seconds);
             Router.Port.Apply(next);
             if (isNewInput)
             {
@@ -173,6 +176,7 @@ internal sealed class LiveSession : IDisposable
     public void Dispose()
     {
         input.StopEngine();
+        advice.Check(tellsOfLevel: !Waits, isOver: true);
         awake.Dispose();
 
         // The port goes first, since a graph that is being changed may drop its last note-offs. A frozen server never answers,
@@ -190,6 +194,7 @@ internal sealed class LiveSession : IDisposable
         input.Check(Waits);
         port.Check(input.Input);
         health.Check(Engine, isDevice: input.Input?.Device is not null);
+        advice.Check(tellsOfLevel: !Waits);
         awake.Check(input.Input?.Device is null ? 0 : Status.Notes);
         if (count % (Status.Active(ProblemKind.ReceiverLost) is null ? ChecksPerSearch : ChecksPerRetry) == 0)
         {
@@ -231,12 +236,12 @@ internal sealed class LiveSession : IDisposable
 
         if (next is not null)
         {
-            Router.Attach(next.Queue);
+            next.AttachTo(Router);
         }
 
         if (Recorder is TakeRecorder last)
         {
-            Router.Detach(last.Queue);
+            last.DetachFrom(Router);
             last.End(Status.Seconds);
         }
 

@@ -34,8 +34,8 @@ internal sealed record LiveSettings
 
     public TranscriberOptions Engine { get; init; } = new();
 
-    /// <summary>Null leaves the tuning to the engine. It overrides that of <see cref="Engine"/>.</summary>
-    public double? TuningHz { get; init; }
+    /// <summary>The file that <see cref="Engine"/>'s sound check was loaded from.</summary>
+    public string? SoundCheckPath { get; init; }
 
     public NoteMapping Mapping { get; init; } = new();
 
@@ -43,6 +43,9 @@ internal sealed record LiveSettings
 
     /// <summary>Where all that is played is kept, or null.</summary>
     public string? TakesFolder { get; init; }
+
+    /// <summary>Whether the recorded take gets the notes of the second look, and not those that were sent.</summary>
+    public bool Polish { get; init; }
 
     public double BeatsPerMinute { get; init; } = MidiTrack.DefaultBeatsPerMinute;
 
@@ -55,9 +58,14 @@ internal sealed record LiveSettings
         Sensitivity = Engine.Sensitivity,
         MinVelocity = Engine.MinVelocity,
         Pedal = Engine.Pedal,
-        TuningHz = TuningHz,
+        TuningHz = Engine.FixedTuningHz,
+        Profile = Engine.SoundCheck?.Profile ?? default,
         Mapping = Mapping,
     };
+
+    /// <summary>Reads the file anew, or throws. Null is no sound check.</summary>
+    public LiveSettings WithSoundCheck(string? path) =>
+        this with { SoundCheckPath = path, Engine = Engine with { SoundCheck = path is null ? null : SoundCheck.Load(path) } };
 
     /// <summary>Whether an engine that was made for other settings cannot take these.</summary>
     public bool NeedsNewEngine(LiveSettings before) => Engine.Model != before.Engine.Model || Engine.Device != before.Engine.Device;

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
 
 namespace LiveTranscriber.IO.Live;
@@ -27,7 +28,15 @@ internal sealed class LiveStatus
     /// <summary>The time that has been heard up to, since listening began. With no input it follows the wall's clock.</summary>
     public double Seconds { get; set; }
 
-    public double TuningHz { get; set; } = 440;
+    public double TuningHz { get; set; } = Tuning.StandardHz;
+
+    public bool IsTuningDoubtful { get; set; }
+
+    /// <summary>Of all that has been heard.</summary>
+    public LevelSurvey Levels { get; } = new();
+
+    /// <summary>The sound check that the engine is to run from its next hop, or null.</summary>
+    public SoundCheckRun? SoundCheck { get; set; }
 
     /// <summary>A running mean of the time from a strike to its note-on, or 0 before the first note.</summary>
     public float DelaySeconds { get; set; }

@@ -16,6 +16,7 @@ internal enum NoticeKind
     LateCallback,
     TakeSaved,
     TakeUnsaved,
+    Tuning,
 }
 
 /// <summary>Something that happened once.</summary>

@@ -33,6 +33,7 @@ internal sealed class TakeRecorder : IDisposable
         channel = settings.Mapping.Channel;
         startSeconds = status.Seconds;
         BeatsPerMinute = settings.BeatsPerMinute;
+        Polished = settings.Polish ? new PolishedTrack(settings) : null;
         track = NewTrack();
         Path = Claim(settings.RecordPath!);
         thread = new Thread(Run) { Name = "recorder", IsBackground = true };
@@ -44,11 +45,32 @@ internal sealed class TakeRecorder : IDisposable
 
     public NoteQueue Queue { get; } = new();
 
+    /// <summary>Null for a take of the notes as they were sent.</summary>
+    public PolishedTrack? Polished { get; }
+
     /// <summary>The tempo of the whole take, from its next save on.</summary>
     public double BeatsPerMinute { get; set; }
 
     /// <summary>Why the file lacks the latest notes, if it does.</summary>
     public string? Failure { get; private set; }
+
+    public void AttachTo(NoteRouter router)
+    {
+        router.Attach(Queue);
+        if (Polished is not null)
+        {
+            router.Attach(Polished.Queue);
+        }
+    }
+
+    public void DetachFrom(NoteRouter router)
+    {
+        router.Detach(Queue);
+        if (Polished is not null)
+        {
+            router.Detach(Polished.Queue);
+        }
+    }
 
     /// <summary>Ends the take while the playing goes on, once nothing else adds to its queue.</summary>
     public void End(double seconds)
@@ -66,6 +88,7 @@ internal sealed class TakeRecorder : IDisposable
     public void Dispose()
     {
         Stop();
+        unsaved |= Polished is not null;
         Save();
         if (Failure is null)
         {
@@ -83,7 +106,7 @@ internal sealed class TakeRecorder : IDisposable
         thread.Join();
     }
 
-    private MidiTrack NewTrack() => new(channel, trackBeatsPerMinute = BeatsPerMinute);
+    private MidiTrack NewTrack() => new(channel, trackBeatsPerMinute = BeatsPerMinute) { IsTake = true };
 
     private string Claim(string path)
     {
@@ -119,9 +142,16 @@ internal sealed class TakeRecorder : IDisposable
         }
     }
 
-    /// <summary>A key that was already down when the take began is left out.</summary>
+    /// <summary>A key that was already down when the take began is left out. A polished take keeps only the pedal from here.</summary>
     private void Keep(TimedNote note)
     {
+        if (Polished is not null && !note.IsPedal)
+        {
+            // Notes that still sound have grown longer.
+            unsaved = true;
+            return;
+        }
+
         if (note.Velocity > 0 || down[note.Pitch])
         {
             down[note.Pitch] = note.Velocity > 0;
@@ -156,8 +186,10 @@ internal sealed class TakeRecorder : IDisposable
 
         try
         {
+            unsaved |= Polished?.Drain() == true;
             if (unsaved)
             {
+                Polished?.Fill(track, notes, startSeconds, status.Seconds);
                 WholeFile.Write(Path, track.Write);
                 status.End(ProblemKind.TakeNotSaved, Failure is null ? null : $"'{Path}' is being saved again, with nothing lost.");
                 unsaved = false;

@@ -34,13 +34,21 @@ internal sealed class MidiTrack(int channel, double beatsPerMinute = MidiTrack.D
 
     private static ReadOnlySpan<byte> EndOfTrack => [0, 0xFF, 0x2F, 0];
 
+    private static ReadOnlySpan<byte> TextEvent => [0, 0xFF, 1];
+
+    /// <summary>It ends in its version.</summary>
+    private static ReadOnlySpan<byte> TakeMark => "LiveTranscriber take 1"u8;
+
+    /// <summary>Marks the file as a performance, which cannot be made again as a transcription can.</summary>
+    public bool IsTake { get; init; }
+
     private double TicksPerSecond => ticksPerBeat * 1e6 / microsecondsPerBeat;
 
     public static MidiTrack Of(IEnumerable<Note> notes) => Of(new Performance([.. notes], []));
 
-    public static MidiTrack Of(Performance performance, double beatsPerMinute = DefaultBeatsPerMinute)
+    public static MidiTrack Of(Performance performance, double beatsPerMinute = DefaultBeatsPerMinute, bool isTake = false)
     {
-        var track = new MidiTrack(channel: 1, beatsPerMinute);
+        var track = new MidiTrack(channel: 1, beatsPerMinute) { IsTake = isTake };
         IEnumerable<Note> pedal = performance.Pedal.Select(span => new Note(span.Down, span.Up, Pedal, FullyDown));
         foreach (Note press in performance.Presses.Concat(pedal).OrderBy(press => press.Onset))
         {
@@ -79,6 +87,17 @@ internal sealed class MidiTrack(int channel, double beatsPerMinute = MidiTrack.D
         return true;
     }
 
+    /// <summary>Whether a file has the mark of <see cref="IsTake"/>, of any version, even after a sequencer has saved it again.</summary>
+    public static bool IsMarkedTake(ReadOnlySpan<byte> file) => file.StartsWith("MThd"u8) && file.IndexOf(TakeMark[..^1]) >= 0;
+
+    /// <summary>Forgets the events, and keeps the memory that they took.</summary>
+    public void Clear()
+    {
+        events.Clear();
+        Array.Clear(lastTicks);
+        Array.Clear(down);
+    }
+
     /// <summary>A note-on, or with velocity 0 a note-off. Each pitch's events must come in their order.</summary>
     public void Add(double seconds, int pitch, int velocity)
     {
@@ -100,6 +119,13 @@ internal sealed class MidiTrack(int channel, double beatsPerMinute = MidiTrack.D
     {
         bytes.Clear();
         bytes.AddRange(Start);
+        if (IsTake)
+        {
+            bytes.AddRange(TextEvent);
+            bytes.Add((byte)TakeMark.Length);
+            bytes.AddRange(TakeMark);
+        }
+
         long now = 0;
         foreach ((long tick, byte key, byte velocity) in events)
         {

@@ -35,9 +35,18 @@ internal abstract class NoteDecoder(NoteSink sink)
         }
     }
 
-    protected bool IsPedalDown { get; private set; }
+    /// <summary>Gets each strike with its onset in frames: as it is sent, and with true if it proves sure. Only some decoders tell.</summary>
+    public Action<Touch, double, bool>? Heard { get; set; }
+
+    /// <summary>Null for a model that does not hear how hard a key was struck. <see cref="Reset"/> leaves it alone.</summary>
+    public virtual VelocityScale? Velocities => null;
+
+    public bool IsPedalDown { get; private set; }
 
     public static float Logit(double probability) => (float)Math.Log(probability / (1 - probability));
+
+    /// <summary>What to add to a threshold in log odds.</summary>
+    public static float ThresholdShift(float sensitivity) => (0.5f - sensitivity) * SensitivityRange;
 
     /// <summary>Only some decoders have modes.</summary>
     public virtual void SetMode(TranscriptionMode mode)
@@ -80,9 +89,6 @@ internal abstract class NoteDecoder(NoteSink sink)
     }
 
     protected static float Sigmoid(float logit) => 1 / (1 + MathF.Exp(-logit));
-
-    /// <summary>What to add to a threshold in log odds.</summary>
-    protected static float ThresholdShift(float sensitivity) => (0.5f - sensitivity) * SensitivityRange;
 
     protected bool IsSounding(int key) => sounding[key];
 

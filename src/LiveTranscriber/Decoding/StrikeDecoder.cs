@@ -16,9 +16,6 @@ internal sealed class StrikeDecoder : NoteDecoder
     /// <summary>"Sounding" needs this long after a note-on to catch up.</summary>
     private const int HoldFrames = 3;
 
-    /// <summary>Pianos are about level below this key.</summary>
-    private const int TiltFromPitch = 45;
-
     /// <summary>Like the other counts of frames here, this is for a hop of 10 ms.</summary>
     private const double RiseFrames = Keyboard.RiseSeconds / 0.01;
 
@@ -51,6 +48,8 @@ internal sealed class StrikeDecoder : NoteDecoder
         Reset();
     }
 
+    public override VelocityScale Velocities => velocities;
+
     [MemberNotNull(nameof(mode))]
     public override void SetMode(TranscriptionMode mode)
     {
@@ -76,9 +75,10 @@ internal sealed class StrikeDecoder : NoteDecoder
                 double gap = PedalSink is null ? 0 : Math.Min(RiseFrames, (now - age - onsets[key]) / 2);
                 onsets[key] = now - age;
                 sent[key] = now;
-                Touch touch = TouchOf(key, values, levelDb);
+                Touch touch = Touch.Of(settings, key, values, levelDb);
                 unproved[key] = touch;
-                Start(key, velocities.Velocity(touch), onsets[key], gap);
+                Heard?.Invoke(touch, onsets[key], false);
+                Start(key, velocities.Next(touch, now), onsets[key], gap);
             }
             else if (IsSounding(key) && now - sent[key] >= HoldFrames)
             {
@@ -88,6 +88,7 @@ internal sealed class StrikeDecoder : NoteDecoder
             if (values[Struck] > SureLogit && values[Sounding] > 0 && unproved[key] is Touch proved)
             {
                 velocities.Remember(proved);
+                Heard?.Invoke(proved, onsets[key], true);
                 unproved[key] = null;
             }
         }
@@ -98,15 +99,7 @@ internal sealed class StrikeDecoder : NoteDecoder
         base.Reset();
         Array.Fill(onsets, double.NegativeInfinity);
         Array.Clear(unproved);
-        velocities.Reset();
         pedal?.Reset();
-    }
-
-    private Touch TouchOf(int key, ReadOnlySpan<float> values, float levelDb)
-    {
-        float octaves = (Math.Max(key + Keyboard.LowestPitch, TiltFromPitch) - 60) / 12f;
-        float loudnessDb = (values[Loudness] * LoudnessUnitDb) + levelDb + ((float)settings.VelocityTiltDb * octaves);
-        return new Touch(64 + (values[Velocity] * VelocityUnit), loudnessDb);
     }
 
     private void EndIfOver(int key, ReadOnlySpan<float> values, double now)

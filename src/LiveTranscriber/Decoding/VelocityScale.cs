@@ -1,91 +1,181 @@
 namespace LiveTranscriber.Decoding;
 
-/// <summary>What the model says of how hard a key was struck.</summary>
-/// <param name="Guess">A velocity from the timbre, which is vague but needs no reference.</param>
-/// <param name="LoudnessDb">Which is precise, but depends on the microphone's gain.</param>
-internal readonly record struct Touch(float Guess, float LoudnessDb);
-
 /// <summary>
 /// Makes velocity follow the player and not the gain. The mean guess of the remembered notes says how hard the player plays,
-/// and a note's loudness beside theirs says how it differs. With few notes the guess counts for less, and velocity stays
-/// near the middle.
+/// and a note's force beside theirs says how it differs. The scale is found within the first notes and then holds still, or it
+/// would take back every crescendo. A sound check gives it from the first note.
 /// </summary>
 internal sealed class VelocityScale(float gain, float offset)
 {
-    /// <summary>Before the gain, which is near 1.5.</summary>
-    private const float StepsPerDb = 1.3f, OwnGuessShare = 0.22f;
-
-    /// <summary>The mean guess also follows the piano's own tone, which no number of notes averages out.</summary>
-    private const float UsualShare = 0.75f;
-
-    /// <summary>The middle of the scale counts as much as this many notes.</summary>
-    private const float PriorNotes = 2;
-
-    /// <summary>Long enough for a quiet passage to stay quiet, short enough to follow a moved microphone.</summary>
     private const int MemoryNotes = 768;
 
     /// <summary>Between these distances below the reference, a note ceases to count: it is likelier a sound in the room.</summary>
     private const float NearDb = 11, FarDb = 19;
 
-    /// <summary>Beyond each knee, velocity bends towards a limit. Synthesizers hardly sound what is below the lower limit.</summary>
-    private const float Softest = 10, SoftKnee = 36, LoudKnee = 105, Loudest = 128;
+    /// <summary>With n notes known, the scale moves by (SettlingNotes / n)² + CreepSteps a note, before the gain.</summary>
+    private const float SettlingNotes = 6, CreepSteps = 0.003f;
 
+    /// <summary>It never stays further than this from where the remembered notes would put it.</summary>
+    private const float LeashSteps = 12;
+
+    /// <summary>If it is that far within so few notes, it began on something other than the playing, and is found anew.</summary>
+    private const int FalseStartNotes = 48;
+
+    /// <summary>Notes that lie close in time are played alike more often than they are heard alike.</summary>
+    private const float NeighbourFrames = 40, NeighbourShare = 0.25f, MostPullSteps = 3;
+
+    /// <summary>Oldest first.</summary>
     private readonly Touch[] memory = new Touch[MemoryNotes];
-    private int count, next;
+    private readonly Registers registers = new();
+    private readonly GainKnob knob = new();
+    private TouchRange? given, range;
+    private VelocityLine? held;
+    private int count, settledNotes;
+    private float neighbours, neighboursForce;
+    private double lastFrame;
 
-    public float Velocity(Touch touch)
+    /// <summary>From a sound check, or null. Setting it forgets the notes so far.</summary>
+    public TouchRange? Range
     {
-        // Coming from above, the reference settles on the player even if fainter sounds came first, or outnumber the notes.
-        ReadOnlySpan<Touch> known = memory.AsSpan(0, count);
-        (Touch reference, float notes) = (touch, 1);
-        foreach (Touch note in known)
+        get => given;
+        set
         {
-            reference = note.LoudnessDb > reference.LoudnessDb ? note : reference;
+            given = value;
+            Reset();
         }
-
-        for (int round = 0; round < 3; round++)
-        {
-            (reference, notes) = MeanAround(reference.LoudnessDb, known, touch);
-        }
-
-        float usual = UsualShare * (reference.Guess - 64) * notes / (notes + PriorNotes);
-        float own = ((touch.LoudnessDb - reference.LoudnessDb) * StepsPerDb) + ((touch.Guess - reference.Guess) * OwnGuessShare);
-        return Bend(64 + (gain * (usual + own)) + offset);
     }
+
+    /// <summary>The velocity of a note that is being sent in this frame.</summary>
+    public float Next(Touch touch, double frame)
+    {
+        if (!touch.IsFinite)
+        {
+            return float.NaN;
+        }
+
+        float fade = frame >= lastFrame ? MathF.Exp((float)(lastFrame - frame) / NeighbourFrames) : 0, force = Force(touch);
+        neighbours = (neighbours * fade) + 1;
+        neighboursForce = (neighboursForce * fade) + force;
+        lastFrame = frame;
+        float pull = Math.Clamp(NeighbourShare * ((neighboursForce / neighbours) - force), -MostPullSteps, MostPullSteps);
+        return Line(touch).Line.Velocity(force + pull);
+    }
+
+    /// <summary>The velocity that a note would get on its own.</summary>
+    public float Velocity(Touch touch) => Line(touch).Line.Velocity(Force(touch));
 
     /// <summary>Adds a note that has proved to be one.</summary>
     public void Remember(Touch touch)
     {
-        if (float.IsFinite(touch.Guess + touch.LoudnessDb))
+        if (!touch.IsFinite)
         {
-            memory[next] = touch;
-            next = (next + 1) % MemoryNotes;
-            count = Math.Min(count + 1, MemoryNotes);
+            return;
+        }
+
+        (held, settledNotes) = Line(touch);
+        if (count == MemoryNotes)
+        {
+            memory.AsSpan(1).CopyTo(memory);
+            count--;
+        }
+
+        memory[count++] = touch;
+        FollowGain();
+        float referenceDb = Mean(memory.AsSpan(0, count - 1), touch).Mean.LoudnessDb;
+        registers.Clear();
+        foreach (Touch note in memory.AsSpan(0, count))
+        {
+            registers.Add(note, Weight(note, referenceDb));
         }
     }
 
-    public void Reset() => count = next = 0;
-
-    private static (Touch Mean, float Notes) MeanAround(float referenceDb, ReadOnlySpan<Touch> known, Touch newest)
+    public void Reset()
     {
-        float notes = 0, guess = 0, loudnessDb = 0;
-        for (int i = 0; i <= known.Length; i++)
-        {
-            Touch note = i < known.Length ? known[i] : newest;
-
-            // The least weight lets many notes outvote one bang.
-            float weight = Math.Clamp((note.LoudnessDb - referenceDb + FarDb) / (FarDb - NearDb), 0.03f, 1);
-            notes += weight;
-            guess += weight * note.Guess;
-            loudnessDb += weight * note.LoudnessDb;
-        }
-
-        return (new Touch(guess / notes, loudnessDb / notes), notes);
+        registers.Clear();
+        range = given;
+        held = null;
+        count = settledNotes = 0;
+        knob.Reset();
+        neighbours = neighboursForce = 0;
     }
 
-    private static float Bend(float velocity) =>
-        velocity < SoftKnee ? Towards(Softest, SoftKnee, velocity) : velocity > LoudKnee ? Towards(Loudest, LoudKnee, velocity) : velocity;
+    /// <summary>The least weight lets many notes outvote one bang.</summary>
+    private static float Weight(Touch note, float referenceDb) =>
+        Math.Clamp((note.LoudnessDb - referenceDb + FarDb) / (FarDb - NearDb), 0.03f, 1);
 
-    private static float Towards(float limit, float knee, float velocity) =>
-        limit + ((knee - limit) * MathF.Exp((velocity - knee) / (knee - limit)));
+    private static (Touch Mean, float Notes) Mean(ReadOnlySpan<Touch> known, Touch newest)
+    {
+        // Coming from above, the mean settles on the player even if fainter sounds came first, or outnumber the notes.
+        Touch mean = newest;
+        foreach (Touch note in known)
+        {
+            mean = note.LoudnessDb > mean.LoudnessDb ? note : mean;
+        }
+
+        float notes = 0;
+        for (int round = 0; round < 3; round++)
+        {
+            float guess = 0, loudnessDb = 0;
+            notes = 0;
+            for (int i = 0; i <= known.Length; i++)
+            {
+                Touch note = i < known.Length ? known[i] : newest;
+                float weight = Weight(note, mean.LoudnessDb);
+                notes += weight;
+                guess += weight * note.Guess;
+                loudnessDb += weight * note.LoudnessDb;
+            }
+
+            mean = new Touch(guess / notes, loudnessDb / notes);
+        }
+
+        return (mean, notes);
+    }
+
+    private float Force(Touch touch) => touch.Force - registers.Bias(touch.Key);
+
+    /// <summary>The scale as one more note would leave it, and how many notes it has then been settling for.</summary>
+    private (VelocityLine Line, int Notes) Line(Touch newest)
+    {
+        if (range is TouchRange checkedRange)
+        {
+            return (VelocityLine.Through(checkedRange, gain), 0);
+        }
+
+        (Touch mean, float notes) = Mean(memory.AsSpan(0, count), newest);
+        VelocityLine wanted = VelocityLine.Through(mean, notes, gain, offset);
+        float away = (held ?? wanted).Intercept - wanted.Intercept;
+        if (count < FalseStartNotes && Math.Abs(away) > gain * LeashSteps)
+        {
+            return (wanted, 1);
+        }
+
+        notes = Math.Min(notes, settledNotes + 1);
+        float step = gain * ((SettlingNotes * SettlingNotes / (notes * notes)) + CreepSteps);
+        float left = Math.Clamp(Math.Abs(away) - step, 0, gain * Math.Clamp(3 * (notes - 1), 0, LeashSteps));
+        return (wanted with { Intercept = wanted.Intercept + MathF.CopySign(left, away) }, Math.Min(settledNotes + 1, MemoryNotes));
+    }
+
+    /// <summary>After a turn of the knob, all that is known is brought to the new gain.</summary>
+    private void FollowGain()
+    {
+        int older = count - GainKnob.Notes;
+        if (older < (range is null ? GainKnob.Notes : 0))
+        {
+            return;
+        }
+
+        Touch before = range?.Middle ?? Mean(memory.AsSpan(0, older - 1), memory[older - 1]).Mean;
+        float turnDb = knob.TurnDb(before, memory.AsSpan(older, GainKnob.Notes));
+        if (turnDb != 0)
+        {
+            foreach (ref Touch note in memory.AsSpan(0, older))
+            {
+                note = note.Louder(turnDb);
+            }
+
+            range = range is TouchRange old ? new TouchRange(old.Soft.Louder(turnDb), old.Loud.Louder(turnDb)) : null;
+            held = null;
+        }
+    }
 }

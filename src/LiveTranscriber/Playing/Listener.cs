@@ -39,7 +39,8 @@ internal sealed class Listener : IDisposable
         Engine.Sensitivity = settings.Sensitivity;
         Engine.MinVelocity = settings.MinVelocity;
         Engine.Pedal = settings.Pedal;
-        Engine.Tune(settings.TuningHz ?? 440);
+        Engine.Tune(settings.TuningHz);
+        Engine.Profile = settings.Profile;
         if (losesPedal)
         {
             PressHeldPedal();
@@ -72,10 +73,17 @@ internal sealed class Listener : IDisposable
         }
     }
 
-    /// <summary>Forgets all audio, and reports nothing.</summary>
+    /// <summary>Forgets all audio and what it has learnt of the piano, and reports nothing.</summary>
     public void Reset()
     {
         Engine.Reset();
+        Restart();
+    }
+
+    /// <summary>Forgets all audio, and reports nothing. The piano's tuning and the scale of its velocities stay.</summary>
+    public void Restart()
+    {
+        Engine.Restart();
         mixer.Reset();
         HeardSamples = 0;
         isPedalDown = false;

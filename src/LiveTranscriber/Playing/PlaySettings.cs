@@ -1,3 +1,5 @@
+using LiveTranscriber.Pianos;
+
 namespace LiveTranscriber.Playing;
 
 /// <summary>What may change between any two samples. It is a value, since a plugin makes it on the audio thread.</summary>
@@ -11,8 +13,11 @@ internal readonly record struct PlaySettings
 
     public required bool Pedal { get; init; }
 
-    /// <summary>Null leaves the tuning to the engine.</summary>
+    /// <summary>Null follows the piano.</summary>
     public required double? TuningHz { get; init; }
+
+    /// <summary>From a sound check.</summary>
+    public PianoProfile Profile { get; init; }
 
     /// <summary>The one channel to hear, from 1, or null to mix them.</summary>
     public int? InputChannel { get; init; }

@@ -78,7 +78,9 @@ public abstract class FormatTests(string format) : Scratch
     {
         using TestHost host = new TestHost(Folder).Open(format);
         string[] rows = [.. host.Do("parameters").Select(fields => string.Join(", ", fields))];
-        Assert.Equal(File.ReadAllLines(Repository.File("tests/LiveTranscriber.Plugin.Tests/Released/parameters-1.txt"))[1..], rows);
+        string[] released = File.ReadAllLines(Repository.File("tests/LiveTranscriber.Plugin.Tests/Released/parameters-1.txt"))[1..];
+        Assert.Equal(released, rows[..released.Length]);
+        Assert.Equal(Parameter.All.Length, rows.Length);
         Assert.Equal(54, TestHost.Number(host.Do("parse", ParameterId.LowestKey, "F#3")[0][0]));
         Assert.NotNull(host.Failure("parse", ParameterId.Mode, "loud"));
     }
@@ -95,7 +97,11 @@ public abstract class FormatTests(string format) : Scratch
 
         host.Do("save", At("state"));
         byte[] state = File.ReadAllBytes(At("state"));
-        Assert.Equal(File.ReadAllBytes(ParameterTests.ReleasedState), state);
+
+        // Newer settings follow the released ones, between the count and the checksum.
+        byte[] released = File.ReadAllBytes(ParameterTests.ReleasedState);
+        Assert.Equal(released[..8], state[..8]);
+        Assert.Equal(released[12..^4], state[12..(released.Length - 4)]);
 
         host.Do("create");
         host.Do("activate", Rate);

@@ -40,6 +40,42 @@ public sealed class TouchTests
         Assert.Equal(Scale(Enumerable.Repeat(Usual, 1000)).Velocity(Usual), scale.Velocity(far), 0.1);
     }
 
+    [Theory]
+    [InlineData(-18, false)]
+    [InlineData(12, false)]
+    [InlineData(25, false)]
+    [InlineData(-12, true)]
+    public void A_turn_of_the_gain_knob_is_forgotten_within_thirty_notes(float turnDb, bool isChecked)
+    {
+        var random = new Random(1);
+        Touch[] playing = [.. Enumerable.Range(0, 630).Select(_ => new Touch(Usual.Guess + random.Next(-6, 7), Usual.LoudnessDb + random.Next(-3, 4)))];
+        var scale = new VelocityScale(1.5f, 0) { Range = isChecked ? new TouchRange(new Touch(40, -42), new Touch(80, -18)) : null };
+        Array.ForEach(playing[..600], scale.Remember);
+        float before = scale.Velocity(Usual);
+        Array.ForEach(playing[600..], touch => scale.Remember(touch.Louder(turnDb)));
+        Assert.Equal(before, scale.Velocity(Usual.Louder(turnDb)), 6f);
+    }
+
+    [Fact]
+    public void A_long_quiet_passage_stays_quiet()
+    {
+        var quiet = new Touch(Usual.Guess - 14, Usual.LoudnessDb - 10);
+        VelocityScale scale = Scale(Enumerable.Repeat(Usual, 100));
+        float first = scale.Velocity(quiet);
+        Enumerable.Repeat(quiet, 300).ToList().ForEach(scale.Remember);
+        Assert.Equal(first, scale.Velocity(quiet), 3f);
+        Assert.InRange(scale.Velocity(Usual) - first, 15, 40);
+    }
+
+    [Fact]
+    public void A_register_that_the_microphone_favours_is_evened_out()
+    {
+        Touch bass = new(60, -26, Key: 20), treble = new(60, -34, Key: 60);
+        VelocityScale scale = Scale(Enumerable.Range(0, 100).Select(i => i % 2 == 0 ? bass : treble));
+        float atFirst = scale.Velocity(treble.Louder(8)) - scale.Velocity(treble);
+        Assert.InRange(scale.Velocity(bass) - scale.Velocity(treble), 0, atFirst / 2);
+    }
+
     [Fact]
     public void The_first_notes_are_as_loud_as_the_same_notes_later()
     {

@@ -140,10 +140,18 @@ public sealed class TranscriberTests
         Assert.InRange(Listening.F1(loud, quiet, toleranceSeconds: 0.01), 98, 100);
         Assert.InRange(loud.Average(note => note.Velocity) - quiet.Average(note => note.Velocity), -2, 2);
 
-        // The same bars again, 12 dB softer, long after the level follower has forgotten the loud ones.
-        List<Note> twice = Listening.Notes([.. Repository.Demo(), .. Repository.Demo().Select(sample => sample / 4)]);
-        Assert.InRange(twice.Where(note => note.Onset is > 6 and < 12).Average(note => note.Velocity) - twice.Where(note => note.Onset > 18)
-            .Average(note => note.Velocity), 8, 40);
+        // The same bars again, long after the level follower has forgotten the first. A little softer is the player's doing, and far
+        // softer with the same timbre is the knob's.
+        Assert.InRange(Fall(gain: 0.56f), 5, 20);
+        Assert.InRange(Fall(gain: 0.125f), -8, 8);
+
+        static double Fall(float gain)
+        {
+            float[] softer = Array.ConvertAll(Repository.Demo(), sample => gain * sample);
+            List<Note> thrice = Listening.Notes([.. Repository.Demo(), .. softer, .. softer]);
+            return thrice.Where(note => note.Onset is > 6 and < 12).Average(note => note.Velocity)
+                - thrice.Where(note => note.Onset > 30).Average(note => note.Velocity);
+        }
     }
 
     [Theory]

@@ -41,6 +41,12 @@ internal sealed class Hearing
         IReadOnlyList<PedalSpan> pedal = labelled?.Pedal ?? [];
         float[] samples = Degrade(file.ReadUpTo(double.PositiveInfinity), rate, condition);
         Transcriber transcriber = engine.Start(rate);
+        if (keepOutputs)
+        {
+            // Kept frames are decoded again on a steady clock, which following the tuning would bend.
+            transcriber.Tune(transcriber.TuningHz);
+        }
+
         (seconds, secondsPerFrame) = ((double)samples.Length / rate, transcriber.SamplesPerFrame / rate);
         transcriber.Tap = keepOutputs ? (outputs, now, levelDb, emitted) =>
             frames.Add((outputs.ToArray(), now, levelDb, (double)emitted / rate)) : null;

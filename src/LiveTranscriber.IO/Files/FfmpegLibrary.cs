@@ -1,8 +1,9 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using LiveTranscriber.IO.Native;
 
-namespace LiveTranscriber.IO.Native;
+namespace LiveTranscriber.IO.Files;
 
 /// <summary>
 /// Finds FFmpeg's own functions inside the library soundflow-ffmpeg. That library's wrapper is not used: it takes every frame

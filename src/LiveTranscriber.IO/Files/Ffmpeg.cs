@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using static LiveTranscriber.IO.Native.FfmpegLibrary;
+using static LiveTranscriber.IO.Files.FfmpegLibrary;
 
-namespace LiveTranscriber.IO.Native;
+namespace LiveTranscriber.IO.Files;
 
 /// <summary>The part of FFmpeg 8's C API that reads audio. Structs name only the fields in use, as 64-bit systems lay them out.</summary>
 internal static unsafe class Ffmpeg
@@ -13,7 +13,12 @@ internal static unsafe class Ffmpeg
     /// <summary>A format that scores more than this was recognized by its content, and not guessed.</summary>
     public const int SureScore = 25;
 
-    private const int AudioType = 1, ReaderBytes = 1 << 15;
+    public const int VideoType = 0, AudioType = 1;
+
+    /// <summary>The disposition of a video track that is only a cover.</summary>
+    public const int AttachedPicture = 0x400;
+
+    private const int ReaderBytes = 1 << 15;
 
     /// <summary>A negated EAGAIN.</summary>
     public static int TryAgain { get; } = OperatingSystem.IsMacOS() ? -35 : -11;
@@ -167,6 +172,8 @@ internal static unsafe class Ffmpeg
         [FieldOffset(16)] public TrackFormat* Format;
         [FieldOffset(32)] public int TickNumerator;
         [FieldOffset(36)] public int TickDenominator;
+        [FieldOffset(40)] public long StartTicks;
+        [FieldOffset(64)] public int Disposition;
         [FieldOffset(68)] public int Discard;
     }
 
@@ -174,6 +181,7 @@ internal static unsafe class Ffmpeg
     [StructLayout(LayoutKind.Explicit)]
     public struct TrackFormat
     {
+        [FieldOffset(0)] public int Type;
         [FieldOffset(4)] public int CodecId;
         [FieldOffset(56)] public int BitsPerSample;
         [FieldOffset(132)] public int Channels;

@@ -1,0 +1,100 @@
+using System.CommandLine;
+using LiveTranscriber.IO.Commands;
+using LiveTranscriber.IO.Live;
+
+namespace LiveTranscriber.Cli.Commands;
+
+internal static class SoundCheckCommand
+{
+    private const string DefaultFile = "soundcheck.json";
+
+    public static Command Create()
+    {
+        Option<string> output = CommandLine.Text("--output", "FILE", $"Where the result goes. [default: {DefaultFile}]", "-o");
+        Option<string> model =
+            CommandLine.Text("--model", "NAME|FILE", $"The model that you will play with. [default: {ModelCatalog.DefaultName}]");
+        var json = new Option<bool>("--json") { Description = "Print each step and the result as a line of JSON." };
+        var command = new Command("soundcheck", "Play A4, then softly, then loudly: it finds the tuning and your touch, and judges the gain.");
+        var input = new InputOptions(command);
+        command.AddAll(output, model, json);
+        command.SetAction(parsed =>
+        {
+            using var stop = new StopSignal();
+            var engine = new TranscriberOptions { Model = ModelCatalog.Load(parsed.GetValue(model)) };
+            LiveSettings settings = input.Read(parsed, new LiveSettings { Engine = engine, Midi = false });
+            var session = new LiveSession(settings, now => input.Open(parsed, now, stop.Token), (_, _) => null);
+            try
+            {
+                return Run(session, parsed.GetValue(output) ?? DefaultFile, parsed.GetValue(json), stop.Token);
+            }
+            catch (OperationCanceledException)
+            {
+                return 0;
+            }
+        });
+        return command.WithExamples(
+            ("At the piano", "soundcheck"),
+            ("Then play with the result", $"live --soundcheck {DefaultFile}"),
+            ("From a recording that was made with the same microphone and gain", "soundcheck --input check.wav -o upright.json"));
+    }
+
+    private static int Run(LiveSession session, string file, bool asJson, CancellationToken stop)
+    {
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var guide = new SoundCheckGuide(session);
+        using (session)
+        {
+            guide.Start(file);
+            session.Checked += () =>
+            {
+                Show(session.Status, asJson);
+                if (guide.Outcome is not null)
+                {
+                    over.Cancel();
+                }
+            };
+            session.Prepare();
+            session.Run(over.Token);
+        }
+
+        if (guide.Outcome is null && stop.IsCancellationRequested)
+        {
+            guide.Cancel();
+        }
+
+        guide.Check(isInputOver: true);
+        Show(session.Status, asJson);
+        SoundCheckReport outcome = guide.Outcome!;
+        if (outcome.Result is null && !stop.IsCancellationRequested)
+        {
+            throw new TranscriberException(outcome.Message);
+        }
+
+        if (!asJson)
+        {
+            string use = outcome.Result is null ? "" : $" Saved '{file}': give it to live or transcribe with --soundcheck.";
+            Console.WriteLine(CommandLine.Printable(outcome.Message + use));
+        }
+
+        return 0;
+    }
+
+    private static void Show(LiveStatus status, bool asJson)
+    {
+        while (status.NextReport() is Report report)
+        {
+            if (asJson && report is SoundCheckReport)
+            {
+                Console.WriteLine(report.ToJson().ToJsonString());
+            }
+            else if (report is Notice { Kind: NoticeKind.Listening })
+            {
+                CommandLine.Tell($"Listening to '{status.Input}'.");
+            }
+            else if (report is SoundCheckReport or Problem && report.Line is string line)
+            {
+                CommandLine.Tell(line);
+            }
+        }
+    }
+}

@@ -1,0 +1,45 @@
+namespace LiveTranscriber.Decoding;
+
+/// <summary>From the force of a note to its velocity: a straight line, which bends at both ends of the scale.</summary>
+/// <param name="Slope">Steps of velocity for each of <see cref="Touch.Force"/>.</param>
+/// <param name="Intercept">The velocity at no force.</param>
+internal readonly record struct VelocityLine(float Slope, float Intercept)
+{
+    /// <summary>The mean guess also follows the piano's own tone, which no number of notes averages out.</summary>
+    private const float UsualShare = 0.75f;
+
+    /// <summary>The middle of the scale counts as much as this many notes.</summary>
+    private const float PriorNotes = 2;
+
+    /// <summary>Where a sound check's soft and loud playing lie: about piano and forte.</summary>
+    private const float CheckedSoft = 34, CheckedLoud = 102;
+
+    /// <summary>A timid sound check must not make every accent a shout, nor a wild one flatten the music.</summary>
+    private const float LeastStretch = 0.9f, MostStretch = 1.4f;
+
+    /// <summary>Beyond each knee, velocity bends towards a limit. Synthesizers hardly sound what is below the lower limit.</summary>
+    private const float Softest = 10, SoftKnee = 36, LoudKnee = 105, Loudest = 128;
+
+    /// <summary>Through the mean of some notes, whose guess says how hard the player plays. With few, it stays near the middle.</summary>
+    public static VelocityLine Through(Touch mean, float notes, float gain, float offset)
+    {
+        float usual = UsualShare * (mean.Guess - 64) * notes / (notes + PriorNotes);
+        return new VelocityLine(gain, 64 + offset + (gain * (usual - mean.Force)));
+    }
+
+    public static VelocityLine Through(TouchRange range, float gain)
+    {
+        float wanted = (CheckedLoud - CheckedSoft) / Math.Max(1, range.Loud.Force - range.Soft.Force);
+        float slope = Math.Clamp(wanted, LeastStretch * gain, MostStretch * gain);
+        return new VelocityLine(slope, ((CheckedSoft + CheckedLoud) / 2) - (slope * range.Middle.Force));
+    }
+
+    public float Velocity(float force)
+    {
+        float straight = Intercept + (Slope * force);
+        return straight < SoftKnee ? Towards(Softest, SoftKnee, straight) : straight > LoudKnee ? Towards(Loudest, LoudKnee, straight) : straight;
+    }
+
+    private static float Towards(float limit, float knee, float velocity) =>
+        limit + ((knee - limit) * MathF.Exp((velocity - knee) / (knee - limit)));
+}

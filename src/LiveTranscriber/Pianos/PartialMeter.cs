@@ -1,0 +1,107 @@
+using System.Numerics;
+using FftFlat;
+
+namespace LiveTranscriber.Pianos;
+
+/// <summary>Keeps the last quarter of a second of the input, and measures how far a partial lies from where it should be.</summary>
+internal sealed class PartialMeter
+{
+    /// <summary>Samples are summed down to about this rate. What folds over is too faint to be taken for a partial.</summary>
+    private const int AimedRate = 8000, Size = 2048;
+
+    /// <summary>Past half a semitone, since a model may name either of the keys that a string lies between.</summary>
+    private const double ReachCents = 75;
+
+    /// <summary>A fainter peak, in power beside the strongest, may be another's side lobe.</summary>
+    private const double FaintestShare = 1e-3;
+
+    /// <summary>A string's peak is narrow: three lines away its power has fallen this far. That of a voice or a thump has not.</summary>
+    private const double SkirtShare = 0.15;
+
+    private static readonly float[] Window = [.. Enumerable.Range(0, Size).Select(n => 1 - MathF.Cos(2 * MathF.PI * n / Size))];
+
+    private readonly int stepSamples;
+    private readonly float[] ring = new float[Size];
+    private readonly double[] work = new double[Size + 2], power = new double[(Size / 2) + 1];
+    private readonly RealFourierTransform fft = new(Size);
+    private int next, summed;
+    private float sum;
+    private double strongest;
+
+    public PartialMeter(int sampleRate)
+    {
+        stepSamples = (int)Math.Round((double)sampleRate / AimedRate);
+        WindowSeconds = (double)Size * stepSamples / sampleRate;
+    }
+
+    public double WindowSeconds { get; }
+
+    /// <summary>A sample that is not a number spoils the measurements only until it has left the window.</summary>
+    public void Add(ReadOnlySpan<float> samples)
+    {
+        (float total, int count) = (sum, summed);
+        foreach (float sample in samples)
+        {
+            total += sample;
+            if (++count == stepSamples)
+            {
+                ring[next] = total;
+                next = (next + 1) % Size;
+                total = count = 0;
+            }
+        }
+
+        (sum, summed) = (total, count);
+    }
+
+    /// <summary>Takes the spectrum that <see cref="Cents"/> reads.</summary>
+    public void Analyse()
+    {
+        for (int n = 0; n < Size; n++)
+        {
+            work[n] = ring[(next + n) % Size] * Window[n];
+        }
+
+        ReadOnlySpan<Complex> spectrum = fft.Forward(work);
+        strongest = 0;
+        for (int line = 0; line < power.Length; line++)
+        {
+            power[line] = (spectrum[line].Real * spectrum[line].Real) + (spectrum[line].Imaginary * spectrum[line].Imaginary);
+
+            // An offset or a rumble must not hide the strings.
+            strongest = line > Size / 100 && power[line] > strongest ? power[line] : strongest;
+        }
+    }
+
+    /// <summary>How sharp the partial near this frequency is, or null if there is no clear peak.</summary>
+    public double? Cents(double hz)
+    {
+        double expected = hz * WindowSeconds, reach = Math.Pow(2, ReachCents / 1200);
+        int first = (int)Math.Round(expected / reach), last = (int)Math.Round(expected * reach), peak = first;
+        if (last + 3 >= power.Length)
+        {
+            return null;
+        }
+
+        for (int line = first; line <= last; line++)
+        {
+            peak = power[line] > power[peak] ? line : peak;
+        }
+
+        double below = power[peak - 1], top = power[peak], above = power[peak + 1];
+        if (!(top > FaintestShare * strongest && top > below && top > above && Math.Max(power[peak - 3], power[peak + 3]) < SkirtShare * top))
+        {
+            return null;
+        }
+
+        // Under a Hann window, this places a steady sinusoid exactly.
+        double lines = 2 * (Math.Sqrt(above) - Math.Sqrt(below)) / (Math.Sqrt(below) + (2 * Math.Sqrt(top)) + Math.Sqrt(above));
+        return 1200 * Math.Log2((peak + lines) / expected);
+    }
+
+    public void Reset()
+    {
+        Array.Clear(ring);
+        sum = next = summed = 0;
+    }
+}

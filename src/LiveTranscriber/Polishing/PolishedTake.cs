@@ -1,0 +1,189 @@
+using System.Runtime.InteropServices;
+using LiveTranscriber.Decoding;
+
+namespace LiveTranscriber.Polishing;
+
+/// <summary>
+/// Gathers the findings of a <see cref="SecondLook"/>, and gives the notes so far at any moment, each with a velocity from the whole
+/// take. Its memory grows with the notes, so it is not for an audio thread. For one thread.
+/// </summary>
+internal sealed class PolishedTake
+{
+    /// <summary>A note's force is drawn to that of its neighbours in time, but not so far that an accent is lost.</summary>
+    private const float NeighbourSeconds = 0.35f, NeighbourShare = 0.22f, MostPullSteps = 4;
+
+    /// <summary>What a key's notes have in common is partly the key's. An even keyboard counts as much as a few notes.</summary>
+    private const float KeyShare = 0.2f, KeyPriorNotes = 2;
+
+    /// <summary>The steps above narrow the dynamics a little, and this gives it back.</summary>
+    private const float Widening = 1.1f;
+    private const double ShortestSeconds = 0.001;
+
+    private readonly float gain, offset;
+    private readonly List<PolishedNote> struck = [], given = [];
+
+    /// <summary>One for each note, all at the gain of the take's start.</summary>
+    private readonly List<Touch> touches = [];
+    private readonly List<(float Force, float Near, float NearForce)> forces = [];
+    private readonly int[] latest = new int[Keyboard.Keys];
+    private readonly Registers registers = new();
+    private readonly GainKnob knob = new();
+    private double olderGuess, olderDb;
+    private float turnedDb;
+
+    /// <param name="model">One that can polish.</param>
+    public PolishedTake(TranscriptionModel model)
+    {
+        var settings = (StrikeDecoderSettings)model.Description.Decoder;
+        gain = (float)settings.VelocityGain;
+        offset = (float)settings.VelocityOffset;
+        Clear();
+    }
+
+    /// <summary>From a sound check. Without it, the take's own mean sets the level.</summary>
+    public TouchRange? Range { get; set; }
+
+    /// <summary>Softer notes are left out.</summary>
+    public int MinVelocity { get; set; } = 1;
+
+    /// <summary>The end of a note that this take does not have is ignored.</summary>
+    public void Add(Finding finding)
+    {
+        int key = finding.Pitch - Keyboard.LowestPitch;
+        if (latest[key] >= 0)
+        {
+            // A strike also ends the note before it, in case the engine was restarted under that.
+            PolishedNote note = struck[latest[key]];
+            double end = finding.Kind == FindingKind.Ended ? finding.Seconds : Math.Min(note.Offset, finding.Seconds);
+            struck[latest[key]] = note with { Offset = Math.Max(end, note.Onset + ShortestSeconds) };
+        }
+
+        if (finding.Kind == FindingKind.Struck)
+        {
+            double onset = latest[key] < 0 ? finding.Seconds : Math.Max(finding.Seconds, struck[latest[key]].Offset);
+            latest[key] = struck.Count;
+            struck.Add(new PolishedNote(onset, double.PositiveInfinity, finding.Pitch, 0));
+            touches.Add(finding.Touch.IsFinite ? finding.Touch.Louder(-turnedDb) : touches.LastOrDefault(new Touch(64, 0)));
+            FollowGain();
+        }
+    }
+
+    /// <summary>In order of onset to within a few hundredths of a second, and strictly so for each key. Valid until the next call.</summary>
+    /// <param name="nowSeconds">Where notes end that still sound.</param>
+    public ReadOnlySpan<PolishedNote> Notes(double nowSeconds)
+    {
+        given.Clear();
+        if (struck.Count == 0)
+        {
+            return [];
+        }
+
+        Touch mean = Weigh();
+        VelocityLine line = Range is TouchRange range
+            ? VelocityLine.Through(range, gain)
+            : VelocityLine.Through(mean, struck.Count, gain, offset);
+        for (int i = 0; i < struck.Count; i++)
+        {
+            (float force, float near, float nearForce) = forces[i];
+            float pull = Math.Clamp(NeighbourShare * ((nearForce / near) - force), -MostPullSteps, MostPullSteps);
+            int velocity = (int)Math.Clamp(MathF.Round(line.Velocity(float.Lerp(mean.Force, force + pull, Range is null ? Widening : 1))), 1, 127);
+            PolishedNote note = struck[i];
+            if (velocity >= MinVelocity)
+            {
+                double end = double.IsFinite(note.Offset) ? note.Offset : Math.Max(nowSeconds, note.Onset + ShortestSeconds);
+                given.Add(note with { Offset = end, Velocity = velocity });
+            }
+        }
+
+        return CollectionsMarshal.AsSpan(given);
+    }
+
+    public void Clear()
+    {
+        struck.Clear();
+        touches.Clear();
+        Array.Fill(latest, -1);
+        olderGuess = olderDb = turnedDb = 0;
+        knob.Reset();
+    }
+
+    /// <summary>After a turn of the knob, the notes that showed it and all later ones are brought back to the first gain.</summary>
+    private void FollowGain()
+    {
+        int older = touches.Count - GainKnob.Notes;
+        if (older > 0)
+        {
+            olderGuess += touches[older - 1].Guess;
+            olderDb += touches[older - 1].LoudnessDb;
+        }
+
+        if (older >= (Range is null ? GainKnob.Notes : 0))
+        {
+            Span<Touch> newest = CollectionsMarshal.AsSpan(touches)[older..];
+            Touch before = Range?.Middle ?? new Touch((float)(olderGuess / older), (float)(olderDb / older));
+            float turnDb = knob.TurnDb(before, newest);
+            if (turnDb != 0)
+            {
+                // The first few may still be from before the turn.
+                while (!newest.IsEmpty && Math.Abs(newest[0].SurplusDb - before.SurplusDb) < Math.Abs(turnDb) / 2)
+                {
+                    newest = newest[1..];
+                }
+
+                foreach (ref Touch touch in newest)
+                {
+                    touch = touch.Louder(-turnDb);
+                }
+
+                turnedDb += turnDb;
+            }
+        }
+    }
+
+    /// <summary>Fills <see cref="forces"/>, in time that grows as the notes do, and gives the mean touch.</summary>
+    private Touch Weigh()
+    {
+        Span<double> notesOfKey = stackalloc double[Keyboard.Keys], forceOfKey = stackalloc double[Keyboard.Keys];
+        double guess = 0, loudnessDb = 0;
+        registers.Clear();
+        foreach (Touch touch in touches)
+        {
+            registers.Add(touch);
+            guess += touch.Guess;
+            loudnessDb += touch.LoudnessDb;
+            notesOfKey[touch.Key]++;
+            forceOfKey[touch.Key] += touch.Force;
+        }
+
+        var mean = new Touch((float)(guess / touches.Count), (float)(loudnessDb / touches.Count));
+        Span<float> biases = stackalloc float[Keyboard.Keys];
+        for (int key = 0; key < Keyboard.Keys; key++)
+        {
+            float bias = registers.Bias(key);
+            biases[key] = bias + (float)(KeyShare * (forceOfKey[key] - (notesOfKey[key] * (bias + mean.Force))) / (notesOfKey[key] + KeyPriorNotes));
+        }
+
+        CollectionsMarshal.SetCount(forces, touches.Count);
+        float near = 0, nearForce = 0;
+        for (int i = 0; i < touches.Count; i++)
+        {
+            float force = touches[i].Force - biases[touches[i].Key], fade = Fade(i);
+            near = (near * fade) + 1;
+            nearForce = (nearForce * fade) + force;
+            forces[i] = (force, near, nearForce);
+        }
+
+        near = nearForce = 0;
+        for (int i = touches.Count - 1; i > 0; i--)
+        {
+            near = (near + 1) * Fade(i);
+            nearForce = (nearForce + forces[i].Force) * Fade(i);
+            forces[i - 1] = (forces[i - 1].Force, forces[i - 1].Near + near, forces[i - 1].NearForce + nearForce);
+        }
+
+        return mean;
+    }
+
+    /// <summary>How much a note and the one before it count for each other.</summary>
+    private float Fade(int note) => note == 0 ? 0 : MathF.Exp(-(float)Math.Abs(struck[note].Onset - struck[note - 1].Onset) / NeighbourSeconds);
+}
