@@ -1,19 +1,17 @@
 using System.Text.Json.Nodes;
 using LiveTranscriber.IO.Live;
 using LiveTranscriber.IO.Systems;
+using LiveTranscriber.Protocol;
 
 namespace LiveTranscriber.Cli.Control;
 
 /// <summary>The first event.</summary>
 internal sealed record Hello : Report
 {
-    /// <summary>It rises only when something is taken away or changes its meaning.</summary>
-    public const int Protocol = 1;
-
     public override JsonObject ToJson() => new()
     {
         ["event"] = "hello",
-        ["protocol"] = Protocol,
+        ["protocol"] = EventLines.Version,
         ["version"] = typeof(Hello).Assembly.GetName().Version!.ToString(3),
     };
 }

@@ -3,14 +3,13 @@ using LiveTranscriber.Cli.Screen;
 using LiveTranscriber.IO.Live;
 using LiveTranscriber.IO.Systems;
 using LiveTranscriber.Playing;
+using LiveTranscriber.Protocol;
 
 namespace LiveTranscriber.Cli.Control;
 
 /// <summary>The events of the control protocol: the notes as <see cref="JsonView"/> writes them, every report, and the readings.</summary>
 internal sealed class ControlView(LiveStatus status) : IView
 {
-    private const double ReadingSeconds = 0.05, IdleSeconds = 1;
-
     private readonly JsonView notes = new();
     private readonly long started = Stopwatch.GetTimestamp();
     private Readings told;
@@ -32,7 +31,7 @@ internal sealed class ControlView(LiveStatus status) : IView
             return;
         }
 
-        nextReadingSeconds = Math.Max(now, nextReadingSeconds + ReadingSeconds);
+        nextReadingSeconds = Math.Max(now, nextReadingSeconds + EventLines.ReadingSeconds);
         var readings = new Readings(
             Math.Round(status.Meter?.TakePeakDb() ?? LevelMeter.FloorDb, 1) + 0.0,
             status.Notes > 0 ? (int)Math.Round(status.DelaySeconds * 1000) : -1,
@@ -42,23 +41,8 @@ internal sealed class ControlView(LiveStatus status) : IView
         if (readings != told || now >= nextIdleSeconds)
         {
             told = readings;
-            nextIdleSeconds = now + IdleSeconds;
-            Write(output);
+            nextIdleSeconds = now + EventLines.IdleSeconds;
+            output.Status(status.Seconds, told, CycleCount.AllocatedBytes);
         }
     }
-
-    private void Write(OutputBuffer output)
-    {
-        output.Text("{\"event\":\"status\",\"time\":").Number(status.Seconds, 3)
-            .Text(",\"level_db\":").Number(told.LevelDb, 1)
-            .Text(",\"delay_ms\":");
-        _ = told.DelayMilliseconds < 0 ? output.Text("null") : output.Number(told.DelayMilliseconds);
-        output.Text(",\"load\":").Number(told.Load, 2)
-            .Text(",\"dropouts\":").Number(told.Dropouts)
-            .Text(",\"tuning_hz\":").Number(told.TuningHz, 1)
-            .Text(",\"callback_bytes\":").Number(CycleCount.AllocatedBytes)
-            .Text("}\n");
-    }
-
-    private readonly record struct Readings(double LevelDb, int DelayMilliseconds, double Load, int Dropouts, double TuningHz);
 }

@@ -1,4 +1,5 @@
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Protocol;
 
 namespace LiveTranscriber.Cli.Screen;
 

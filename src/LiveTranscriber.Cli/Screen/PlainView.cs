@@ -1,5 +1,6 @@
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Protocol;
 
 namespace LiveTranscriber.Cli.Screen;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using LiveTranscriber.IO.Native;
+using LiveTranscriber.Protocol;
 
 namespace LiveTranscriber.Cli.Screen;
 

@@ -1,6 +1,7 @@
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Live;
 using LiveTranscriber.Playing;
+using LiveTranscriber.Protocol;
 
 namespace LiveTranscriber.Cli.Screen;
 

@@ -2,6 +2,7 @@ using LiveTranscriber.Cli.Control;
 using LiveTranscriber.Cli.Screen;
 using LiveTranscriber.IO.Live;
 using LiveTranscriber.Playing;
+using LiveTranscriber.Protocol;
 
 namespace LiveTranscriber.Tests.Cli;
 
