@@ -24,6 +24,7 @@ internal enum ParameterId : uint
     LastNote,
     FollowTuning,
     HeardTuning,
+    PassAudio,
 }
 
 /// <summary>A value that the host shows, in plain units. VST3 hosts store shares of its range, so that may never change either.</summary>
@@ -53,7 +54,9 @@ internal sealed record Parameter(ParameterId Id, string Name, double Min, double
         new(ParameterId.FixedVelocity, "Fixed velocity", 1, 127, 100),
         new(ParameterId.LowestVelocity, "Lowest velocity", 1, 127, 1),
         Choice(ParameterId.Pedal, "Pedal", Switch),
-        Choice(ParameterId.Timing, "Timing", ["live", "aligned"]),
+
+        // Some hosts show two choices as a bare switch, so the name says what "on" means.
+        Choice(ParameterId.Timing, "Aligned timing", ["live", "aligned"]),
         Choice(ParameterId.Bypass, "Bypass", Switch),
         new(ParameterId.InputLevel, "Input level", LevelMeter.FloorDb, 0, LevelMeter.FloorDb)
         {
@@ -69,6 +72,7 @@ internal sealed record Parameter(ParameterId Id, string Name, double Min, double
             Unit = "Hz",
             IsReadOnly = true,
         },
+        Choice(ParameterId.PassAudio, "Pass audio", Switch) with { Default = 1 },
     ];
 
     public string Unit { get; private init; } = "";

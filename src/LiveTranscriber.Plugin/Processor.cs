@@ -12,7 +12,7 @@ internal sealed class Processor : IDisposable
     /// <summary>The oldest strike that the default model can date, at the lowest tuning, and the resampler's delay.</summary>
     public const double AlignedLatencySeconds = 0.15;
 
-    private const int MaxFrames = 256;
+    private const int MaxFrames = 256, MaxPassedRate = 10_000_000;
 
     private readonly IHostOutput host;
     private readonly TranscriptionModel? model;
@@ -20,8 +20,8 @@ internal sealed class Processor : IDisposable
     private readonly NoteSchedule schedule;
     private readonly float[] stereo = new float[MaxFrames * AudioBus.Stereo];
     private NoteTimer? timer;
-    private DelayLine? delay;
     private volatile SoundCheckRun? check;
+    private AudioPassage? passage;
     private volatile bool wantsReset;
     private volatile int latencySamples;
     private bool hasFailed, wasRolling;
@@ -62,28 +62,35 @@ internal sealed class Processor : IDisposable
 
     private int AlignedLatencySamples => (int)Math.Round(AlignedLatencySeconds * SampleRate);
 
-    /// <summary>Starts anew. False if the engine cannot take the rate, or cannot be made. Not for the audio thread.</summary>
+    /// <summary>Starts anew. At a rate that the engine cannot take, the audio only passes. Not for the audio thread.</summary>
+    /// <returns>False only for what is no rate at all.</returns>
     public bool Activate()
     {
+        if (SampleRate is not (>= 1 and <= MaxPassedRate))
+        {
+            return false;
+        }
+
         Reset();
         AdoptLatency();
         int rate = (int)Math.Round(SampleRate);
         try
         {
-            if (timer?.SampleRate != rate || delay?.Samples != AlignedLatencySamples * AudioBus.Stereo)
+            if (timer?.SampleRate != rate || passage?.SampleRate != SampleRate)
             {
-                Dispose();
+                timer?.Dispose();
+                timer = null;
+                passage = new AudioPassage(SampleRate, AlignedLatencySamples);
                 timer = new NoteTimer(rate, schedule, model);
-                delay = new DelayLine(AlignedLatencySamples * AudioBus.Stereo);
             }
-
-            return true;
         }
         catch (Exception)
         {
-            Dispose();
-            return false;
+            // Hosts take a refusal badly, and the player would lose the track's sound with its notes.
         }
+
+        passage?.Reset();
+        return true;
     }
 
     /// <summary>Has the next block forget all audio and release every note. For any thread.</summary>
@@ -147,7 +154,7 @@ internal sealed class Processor : IDisposable
     {
         timer?.Dispose();
         timer = null;
-        delay = null;
+        passage = null;
     }
 
     private void RunUntil(int offset)
@@ -160,11 +167,10 @@ internal sealed class Processor : IDisposable
             input.Read(doneFrames, samples);
             Listen(samples);
             silentFrames = samples.ContainsAnyExcept(0) ? 0 : silentFrames + frames;
-            if (timer?.LatencySamples > 0)
-            {
-                delay?.Apply(samples);
-            }
 
+            // A plugin in bypass is expected to sound as if it were not there.
+            bool isOpen = Values[ParameterId.PassAudio] > 0 || Values[ParameterId.Bypass] > 0;
+            passage?.Apply(samples, isDelayed: (timer?.LatencySamples ?? LatencySamples) > 0, isOpen);
             output.Write(doneFrames, samples);
             doneFrames += frames;
         }
@@ -205,7 +211,7 @@ internal sealed class Processor : IDisposable
         if (isReset || current.LatencySamples != LatencySamples)
         {
             current.ChangeLatency(LatencySamples);
-            delay?.Clear();
+            passage?.Reset();
         }
 
         if (Values.TakeChange() || isReset)

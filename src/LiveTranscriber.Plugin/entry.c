@@ -40,7 +40,7 @@ static unsigned cpuid(unsigned leaf, int which) {
 static _Bool has(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
 
 // x86-64-v3, as in the project file. The order matters: reading the saved registers needs OSXSAVE.
-static _Bool can_run(void) {
+static _Bool has_instructions(void) {
   enum { SSE3 = 1, SSSE3 = 1 << 9, FMA = 1 << 12, SSE41 = 1 << 19, SSE42 = 1 << 20, MOVBE = 1 << 22, POPCNT = 1 << 23 };
   enum { OSXSAVE = 1 << 27, AVX = 1 << 28, F16C = 1 << 29 };
   enum { BMI1 = 1 << 3, AVX2 = 1 << 5, BMI2 = 1 << 8, LZCNT = 1 << 5, XMM_AND_YMM = 6 };
@@ -51,12 +51,34 @@ static _Bool can_run(void) {
       && has(saved_registers(), XMM_AND_YMM);
 }
 #else
-static _Bool can_run(void) { return 1; }
+static _Bool has_instructions(void) { return 1; }
 #endif
+
+#ifdef __linux__
+#include <sys/mman.h>
+
+// The runtime also aborts if it cannot reserve its heap, as under `ulimit -v`. Once it has, it needs no more.
+static _Bool has_started;
+
+static _Bool has_room(void) {
+  // The project file's RegionRange, and room for the collector's tables and its thread.
+  const size_t bytes = (size_t)(512 + 192) << 20;
+  if (has_started) return 1;
+  void *room = mmap(0, bytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  return room != MAP_FAILED && munmap(room, bytes) == 0;
+}
+
+static _Bool can_start(void) { return has_started = has_instructions() && has_room(); }
+#else
+static _Bool has_room(void) { return 1; }
+static _Bool can_start(void) { return has_instructions(); }
+#endif
+
+static _Bool can_run(void) { return has_instructions() && has_room(); }
 
 static _Bool clap_init(const char *path) { return can_run(); }
 static void clap_deinit(void) {}
-static const void *clap_factory(const char *id) { return can_run() ? live_transcriber_clap_factory(id) : 0; }
+static const void *clap_factory(const char *id) { return can_start() ? live_transcriber_clap_factory(id) : 0; }
 
 EXPORT const struct {
   unsigned version[3];
@@ -65,7 +87,7 @@ EXPORT const struct {
   const void *(*get_factory)(const char *id);
 } clap_entry = {{1, 2, 0}, clap_init, clap_deinit, clap_factory};
 
-EXPORT void *GetPluginFactory(void) { return can_run() ? live_transcriber_vst3_factory() : 0; }
+EXPORT void *GetPluginFactory(void) { return can_start() ? live_transcriber_vst3_factory() : 0; }
 
 #if defined(_WIN32)
 EXPORT _Bool InitDll(void) { return can_run(); }

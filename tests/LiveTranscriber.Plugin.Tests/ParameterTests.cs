@@ -61,6 +61,19 @@ public sealed unsafe class ParameterTests
             2000);
     }
 
+    internal static byte[] Save(ParameterValues values)
+    {
+        List<byte> state = [];
+        SavedState.Save(
+            (bytes, count) =>
+            {
+                state.AddRange(new Span<byte>(bytes, count));
+                return count;
+            },
+            values);
+        return [.. state];
+    }
+
     private static double[] All(ParameterValues values) => Array.ConvertAll(Parameter.All, parameter => values[parameter.Id]);
 
     private static bool Load(byte[] state, ParameterValues values)

@@ -17,6 +17,9 @@ internal static unsafe class ClapParameters
 
     public static readonly PluginState* StateTable = Heap.Keep(new PluginState { Save = &Save, Load = &Load });
 
+    /// <summary>CLAP has a stepped value cut to a whole number, and not rounded.</summary>
+    public static double Plain(uint id, double value) => Parameter.Find(id) is { Steps: > 0 } ? Math.Truncate(value) : value;
+
     [UnmanagedCallersOnly]
     private static uint Count(Plugin* plugin) => (uint)Parameter.All.Length;
 
@@ -63,7 +66,7 @@ internal static unsafe class ClapParameters
             return Abi.Bool(false);
         }
 
-        ReadOnlySpan<char> words = parameter.Format(value, stackalloc char[Parameter.MaxTextLength], withUnit: true);
+        ReadOnlySpan<char> words = parameter.Format(Plain(id, value), stackalloc char[Parameter.MaxTextLength], withUnit: true);
         NativeText.Write(words, text, (int)Math.Min(capacity, Abi.NameSize));
         return Abi.Bool(true);
     }

@@ -10,7 +10,9 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
 
     private readonly Host* host;
     private OutputEvents* events;
-    private volatile bool hasAskedForRestart;
+
+    /// <summary>Qtractor drops a request that happens to come during a block, so it is made again after a second of audio.</summary>
+    private volatile int framesUntilAsking;
     private int announcedLatencySamples;
 
     private ClapPlugin(Host* host)
@@ -25,6 +27,9 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
 
     public bool IsActive { get; private set; }
 
+    /// <summary>CLAP lets the latency change only in an activation.</summary>
+    private bool NeedsRestart => IsActive && Processor.WantedLatencySamples != Processor.LatencySamples;
+
     public static Plugin* Create(PluginDescriptor* descriptor, Host* host) => Heap.Keep(new Plugin
     {
         Desc = descriptor,
@@ -38,7 +43,7 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
         Reset = &Reset,
         Process = &Process,
         GetExtension = &GetExtension,
-        OnMainThread = &Ignore,
+        OnMainThread = &OnMainThread,
     });
 
     public static ClapPlugin Of(Plugin* plugin) => Heap.Find<ClapPlugin>(plugin->PluginData);
@@ -54,11 +59,12 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
             if (header is not null && header->SpaceId == Abi.CoreEventSpaceId && header->Type == Abi.EventParamValue)
             {
                 var change = (EventParamValue*)header;
-                Processor.Change((int)header->Time, change->ParamId, change->Value);
+                Processor.Change((int)header->Time, change->ParamId, ClapParameters.Plain(change->ParamId, change->Value));
             }
         }
 
         Processor.End();
+        framesUntilAsking = Math.Max(0, framesUntilAsking - frames);
         AskForRestartIfNeeded();
     }
 
@@ -133,7 +139,7 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
             latency->Changed(self.host);
         }
 
-        self.hasAskedForRestart = false;
+        self.framesUntilAsking = 0;
         self.IsActive = true;
         return Abi.Bool(true);
     }
@@ -191,13 +197,23 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
         return (uint)(self.IsActive ? self.Processor.LatencySamples : self.Processor.WantedLatencySamples);
     }
 
-    /// <summary>CLAP lets the latency change only in an activation.</summary>
+    [UnmanagedCallersOnly]
+    private static void OnMainThread(Plugin* plugin)
+    {
+        ClapPlugin self = Of(plugin);
+        if (self.NeedsRestart)
+        {
+            self.host->RequestRestart(self.host);
+        }
+    }
+
+    /// <summary>By way of the main thread, since not every host hears of it from another.</summary>
     private void AskForRestartIfNeeded()
     {
-        if (IsActive && !hasAskedForRestart && Processor.WantedLatencySamples != Processor.LatencySamples)
+        if (NeedsRestart && framesUntilAsking == 0)
         {
-            hasAskedForRestart = true;
-            host->RequestRestart(host);
+            framesUntilAsking = (int)Processor.SampleRate;
+            host->RequestCallback(host);
         }
     }
 

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace LiveTranscriber.Plugin.Clap;
 
-/// <summary>One audio port each way, in stereo unless the host chooses mono, and one port for the notes.</summary>
+/// <summary>One audio port each way, in stereo unless the host chooses mono, and one for notes each way.</summary>
 internal static unsafe class ClapPorts
 {
     public static readonly PluginAudioPorts* AudioTable = Heap.Keep(new PluginAudioPorts { Count = &CountAudio, Get = &GetAudio });
@@ -68,19 +68,20 @@ internal static unsafe class ClapPorts
         return Abi.Bool(true);
     }
 
+    /// <summary>The input is ignored, but Qtractor crashes at the first note of a plugin that has none.</summary>
     [UnmanagedCallersOnly]
-    private static uint CountNotes(Plugin* plugin, byte isInput) => isInput != 0 ? 0u : 1u;
+    private static uint CountNotes(Plugin* plugin, byte isInput) => 1;
 
     [UnmanagedCallersOnly]
     private static byte GetNotes(Plugin* plugin, uint index, byte isInput, NotePortInfo* info)
     {
-        if (index != 0 || isInput != 0)
+        if (index != 0)
         {
             return Abi.Bool(false);
         }
 
         *info = new NotePortInfo { SupportedDialects = Abi.NoteDialectMidi, PreferredDialect = Abi.NoteDialectMidi };
-        NativeText.Write(Product.NotesName, info->Name, Abi.NameSize);
+        NativeText.Write(isInput != 0 ? Product.UnusedName : Product.NotesName, info->Name, Abi.NameSize);
         return Abi.Bool(true);
     }
 }

@@ -101,6 +101,7 @@ internal static unsafe class Vst3AudioProcessor
         plugin.Processor.Begin(Bus(block->Inputs, block->NumInputs), Bus(block->Outputs, block->NumOutputs), block->NumSamples);
         Automate(plugin.Processor, block->InputParameterChanges);
         plugin.Processor.End();
+        plugin.SendOwedTiming();
         return Result.Ok;
     }
 

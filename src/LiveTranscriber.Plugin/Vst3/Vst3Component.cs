@@ -44,7 +44,7 @@ internal static unsafe class Vst3Component
         {
             (Abi.Audio, Abi.Input) => (Product.InputName, face->Plugin.InputChannels),
             (Abi.Audio, _) => (Product.OutputName, face->Plugin.OutputChannels),
-            (_, Abi.Input) => ("Unused", 16),
+            (_, Abi.Input) => (Product.UnusedName, 16),
             _ => (Product.NotesName, 16),
         };
         *info = new BusInfo { MediaType = type, Direction = direction, ChannelCount = channels, Flags = Abi.DefaultActive };
@@ -73,7 +73,7 @@ internal static unsafe class Vst3Component
             return Result.False;
         }
 
-        plugin.AnnounceLatency();
+        plugin.AnnounceLatencyLater();
         return Result.Ok;
     }
 

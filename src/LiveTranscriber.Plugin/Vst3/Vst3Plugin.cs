@@ -7,6 +7,7 @@ internal sealed unsafe class Vst3Plugin : IHostOutput, IDisposable
 {
     private ComponentHandler handler;
     private double announcedTiming;
+    private volatile bool owesTiming;
 
     public Vst3Plugin() => Processor = new Processor(this);
 
@@ -46,10 +47,26 @@ internal sealed unsafe class Vst3Plugin : IHostOutput, IDisposable
     public void AnnounceLatency()
     {
         double timing = Processor.Values[ParameterId.Timing];
-        if (timing != announcedTiming)
+        if (timing != announcedTiming && !owesTiming)
         {
             announcedTiming = timing;
             handler.RestartComponent(Abi.LatencyChanged);
+        }
+    }
+
+    /// <summary>
+    /// For setState. Ardour holds a lock that announcing would wait for, until it has also set the controller's values. VST 3 has no
+    /// way to the main thread without an editor, so the next block hands the timing to the host, which hands it to the controller there.
+    /// </summary>
+    public void AnnounceLatencyLater() => owesTiming = Processor.Values[ParameterId.Timing] != announcedTiming;
+
+    /// <summary>For the end of a block.</summary>
+    public void SendOwedTiming()
+    {
+        if (owesTiming && Block->NumSamples > 0)
+        {
+            owesTiming = false;
+            Show(Block->NumSamples - 1, ParameterId.Timing, Processor.Values[ParameterId.Timing]);
         }
     }
 

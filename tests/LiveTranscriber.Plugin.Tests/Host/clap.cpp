@@ -2,11 +2,14 @@
 
 #include <clap/entry.h>
 #include <clap/ext/audio-ports.h>
+#include <clap/ext/gui.h>
 #include <clap/ext/latency.h>
 #include <clap/ext/note-ports.h>
 #include <clap/ext/params.h>
 #include <clap/ext/state.h>
+#include <clap/ext/timer-support.h>
 #include <clap/plugin-factory.h>
+#include <thread>
 
 namespace {
 
@@ -22,10 +25,22 @@ class ClapInstance : public Instance {
     host.host_data = this;
     host.get_extension = [](const clap_host *, const char *id) -> const void * {
       static const clap_host_latency latency{[](const clap_host *host) { of(host->host_data).known_latency = -1; }};
-      static const clap_host_params params{[](const clap_host *host, uint32_t) { of(host->host_data).rescans++; }};
-      return !strcmp(id, CLAP_EXT_LATENCY) ? (const void *)&latency : !strcmp(id, CLAP_EXT_PARAMS) ? &params : nullptr;
+      static const clap_host_params params{[](const clap_host *host, uint32_t) { of(host->host_data).rescans++; }, nullptr,
+                                           [](const clap_host *host) { of(host->host_data).wants_flush = true; }};
+      static const clap_host_state state{[](const clap_host *host) { of(host->host_data).edits.push_back({"dirty", 0, 0}); }};
+      static const clap_host_timer_support timers{
+          [](const clap_host *host, uint32_t, clap_id *id) { return *id = 7, ++of(host->host_data).timers > 0; },
+          [](const clap_host *host, clap_id id) { return id == 7 && of(host->host_data).timers-- > 0; }};
+      return !strcmp(id, CLAP_EXT_LATENCY) ? (const void *)&latency
+           : !strcmp(id, CLAP_EXT_PARAMS) ? (const void *)&params
+           : !strcmp(id, CLAP_EXT_STATE) ? (const void *)&state
+           : !strcmp(id, CLAP_EXT_TIMER_SUPPORT) ? &timers : nullptr;
     };
-    host.request_restart = [](const clap_host *host) { of(host->host_data).restart_requests++; };
+    // As in Qtractor, only the main thread is heard.
+    host.request_restart = [](const clap_host *host) {
+      of(host->host_data).restart_requests += std::this_thread::get_id() == of(host->host_data).main_thread;
+    };
+    host.request_callback = [](const clap_host *host) { of(host->host_data).wants_callback = true; };
     require(factory->get_plugin_count(factory) == 1, "there is not one plugin");
     plugin = factory->create_plugin(factory, &host, factory->get_plugin_descriptor(factory, 0)->id);
     require(plugin && plugin->init(plugin), "it cannot be made");
@@ -47,6 +62,7 @@ class ClapInstance : public Instance {
     clap_audio_port_info port;
     require(extension<clap_plugin_audio_ports>(CLAP_EXT_AUDIO_PORTS)->get(plugin, 0, true, &port), "it has no audio input");
     channels = port.channel_count;
+    sample_rate = rate;
     require(plugin->activate(plugin, rate, 1, max_frames), "it refused to activate");
     is_active = true;
     require(plugin->start_processing(plugin), "it refused to start");
@@ -105,12 +121,49 @@ class ClapInstance : public Instance {
     require(rescans > 0, "it did not tell of its new values");
   }
 
+  int note_inputs() override {
+    auto *ports = extension<clap_plugin_note_ports>(CLAP_EXT_NOTE_PORTS);
+    clap_note_port_info port;
+    return ports->get(plugin, 0, true, &port) ? ports->count(plugin, true) : 0;
+  }
+
+  void serve() override {
+    if (wants_flush.exchange(false)) {
+      queue({});
+      params->flush(plugin, &in_events, &out_events);
+    }
+    if (wants_callback.exchange(false)) plugin->on_main_thread(plugin);
+  }
+
+  int open_editor(uintptr_t parent) override {
+    auto *gui = (const clap_plugin_gui *)plugin->get_extension(plugin, CLAP_EXT_GUI);
+    require(gui, "it has no editor");
+    clap_window window{};
+    window.uptr = parent;
+    bool is_floating;
+    uint32_t width, height;
+    require(gui->get_preferred_api(plugin, &window.api, &is_floating) && gui->create(plugin, window.api, false)
+                && gui->get_size(plugin, &width, &height) && gui->set_parent(plugin, &window) && gui->show(plugin), "its editor failed");
+    return width;
+  }
+
+  void close_editor() override {
+    extension<clap_plugin_gui>(CLAP_EXT_GUI)->destroy(plugin);
+    require(timers == 0, "it kept its timer");
+  }
+
+  void fire_timer() override {
+    if (timers > 0) extension<clap_plugin_timer_support>(CLAP_EXT_TIMER_SUPPORT)->on_timer(plugin, 7);
+  }
+
  private:
+  const std::thread::id main_thread = std::this_thread::get_id();
+  std::atomic<bool> wants_callback{false}, wants_flush{false};
   clap_host host{CLAP_VERSION_INIT, nullptr, "test host", "", "", "1"};
   const clap_plugin *plugin;
   const clap_plugin_params *params;
   bool is_active = false;
-  int known_latency = 0, rescans = 0;
+  int known_latency = 0, rescans = 0, timers = 0;
   std::vector<clap_event_param_value> queued;
   const clap_input_events in_events{
       this, [](auto *list) -> uint32_t { return of(list->ctx).queued.size(); },
@@ -139,7 +192,10 @@ class ClapInstance : public Instance {
       return take(event->time, data[0], data[1], data[2]);
     }
     auto *reading = (const clap_event_param_value *)event;
-    if (event->type == CLAP_EVENT_PARAM_VALUE) take_reading(event->time, reading->param_id, reading->value);
+    if (event->type == CLAP_EVENT_PARAM_GESTURE_BEGIN) edits.push_back({"begin", ((const clap_event_param_gesture *)event)->param_id, 0});
+    else if (event->type == CLAP_EVENT_PARAM_GESTURE_END) edits.push_back({"end", ((const clap_event_param_gesture *)event)->param_id, 0});
+    else if (event->flags & CLAP_EVENT_DONT_RECORD) take_reading(event->time, reading->param_id, reading->value);
+    else edits.push_back({"value", reading->param_id, reading->value});
     return true;
   }
 
@@ -147,6 +203,10 @@ class ClapInstance : public Instance {
     queue(changes);
     clap_audio_buffer in{input, nullptr, (uint32_t)channels}, out{output, nullptr, (uint32_t)channels};
     clap_event_transport transport{{}, is_rolling ? CLAP_TRANSPORT_IS_PLAYING : 0u};
+    transport.flags |= CLAP_TRANSPORT_HAS_TEMPO | CLAP_TRANSPORT_HAS_BEATS_TIMELINE;
+    transport.tempo = tempo;
+    transport.song_pos_beats = beats() * CLAP_BEATTIME_FACTOR;
+    transport.bar_start = bar_start() * CLAP_BEATTIME_FACTOR;
     clap_process block{-1, (uint32_t)frames, &transport, &in, &out, 1, 1, &in_events, &out_events};
     require(plugin->process(plugin, &block) == CLAP_PROCESS_CONTINUE, "a block failed");
   }

@@ -16,6 +16,7 @@ inline void require(bool holds, const char *what) {
 }
 
 struct Change { long sample; uint32_t id; double value; };
+struct Edit { const char *kind; uint32_t id; double value; };
 struct Midi { long sample; int status, number, value; };
 
 struct Parameter {
@@ -48,9 +49,12 @@ class Instance {
   int channels = 2;
   int refuse_every = 0;
   bool is_rolling = false;
+  // A piece starts on a bar line, and a bar has four beats.
+  double tempo = 120;
   std::atomic<int> restart_requests{0};
   std::vector<Midi> midi;
   std::vector<Change> readings;
+  std::vector<Edit> edits;
 
   virtual ~Instance() = default;
   virtual void use_mono() = 0;
@@ -64,6 +68,13 @@ class Instance {
   virtual void set(uint32_t id, double value) = 0;
   virtual void save(Bytes &state) = 0;
   virtual void restore(Bytes &state) = 0;
+  virtual int note_inputs() = 0;
+  // Does on the main thread what the plugin has asked for from any.
+  virtual void serve() = 0;
+  // Gives the editor's width.
+  virtual int open_editor(uintptr_t parent) = 0;
+  virtual void close_editor() = 0;
+  virtual void fire_timer() = 0;
 
   // The samples of the changes, like those of the events that come back, count from the start of the piece.
   void play(long start, int frames, float **input, float **output, const std::vector<Change> &changes) {
@@ -76,6 +87,10 @@ class Instance {
 
  protected:
   long block_start = 0;
+  double sample_rate = 48000;
+
+  double beats() const { return block_start / sample_rate * tempo / 60; }
+  double bar_start() const { return long(beats() / 4) * 4; }
 
   virtual void process(int frames, float **input, float **output, const std::vector<Change> &changes) = 0;
 

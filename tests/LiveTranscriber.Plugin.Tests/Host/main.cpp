@@ -10,6 +10,7 @@
 #include <random>
 #include <sstream>
 #include <unistd.h>
+#include <utility>
 
 namespace {
 
@@ -105,6 +106,12 @@ void obey(const std::vector<std::string> &words) {
   else if (command == "automate") automation.push_back({(long)number(1), (uint32_t)number(2), number(3)});
   else if (command == "refuse") instance->refuse_every = number(1);
   else if (command == "roll") instance->is_rolling = number(1);
+  else if (command == "tempo") instance->tempo = number(1);
+  else if (command == "note-inputs") answer(instance->note_inputs());
+  else if (command == "open-editor") answer(instance->open_editor(number(1)));
+  else if (command == "close-editor") instance->close_editor();
+  else if (command == "timer") instance->fire_timer();
+  else if (command == "edits") for (const Edit &edit : std::exchange(instance->edits, {})) answer(edit.kind, edit.id, edit.value);
   else if (command == "memory") answer_memory();
   else if (command == "crowd") crowd(read_file(words[1]), number(2));
   else if (command == "parameters") {
@@ -136,6 +143,7 @@ int main() {
     for (std::string word; std::getline(fields, word, '\t');) words.push_back(word);
     try {
       obey(words);
+      if (instance) instance->serve();
       std::cout << "ok" << std::endl;
     } catch (const std::exception &error) {
       std::cout << "failed\t" << error.what() << std::endl;

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <pluginterfaces/base/ibstream.h>
+#include <pluginterfaces/gui/iplugview.h>
 #include <pluginterfaces/vst/ivstaudioprocessor.h>
 #include <pluginterfaces/vst/ivsteditcontroller.h>
 #include <pluginterfaces/vst/ivstevents.h>
@@ -56,7 +57,35 @@ struct Changes : Owned<IParameterChanges> {
   IParamValueQueue *addParameterData(const ParamID &id, int32 &) override { return queues[id].id = id, &queues[id]; }
 };
 
-class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler> {
+// The editor's frame. On Linux it also lends the plugin a timer.
+#ifdef __linux__
+const FIDString platform = kPlatformTypeX11EmbedWindowID;
+
+struct Frame : Owned<IPlugFrame>, Owned<Linux::IRunLoop> {
+  Linux::ITimerHandler *timer = nullptr;
+  tresult queryInterface(const TUID id, void **found) override {
+    if (!FUnknownPrivate::iidEqual(id, Linux::IRunLoop_iid)) return kNoInterface;
+    return *found = (Linux::IRunLoop *)this, Owned<Linux::IRunLoop>::addRef(), kResultOk;
+  }
+  tresult resizeView(IPlugView *, ViewRect *) override { return kResultFalse; }
+  tresult registerEventHandler(Linux::IEventHandler *, Linux::FileDescriptor) override { return kNotImplemented; }
+  tresult unregisterEventHandler(Linux::IEventHandler *) override { return kNotImplemented; }
+  tresult registerTimer(Linux::ITimerHandler *handler, Linux::TimerInterval) override { return (timer = handler)->addRef(), kResultOk; }
+  tresult unregisterTimer(Linux::ITimerHandler *handler) override { return handler->release(), timer = nullptr, kResultOk; }
+  void fire() { if (timer) timer->onTimer(); }
+  bool is_free() { return !timer && Owned<Linux::IRunLoop>::references == 0; }
+};
+#else
+const FIDString platform = kPlatformTypeHWND;
+
+struct Frame : Owned<IPlugFrame> {
+  tresult resizeView(IPlugView *, ViewRect *) override { return kResultFalse; }
+  void fire() {}
+  bool is_free() { return true; }
+};
+#endif
+
+class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler>, Owned<IComponentHandler2> {
  public:
   explicit Vst3Instance(IPluginFactory2 *factory) {
     PClassInfo2 info;
@@ -68,21 +97,21 @@ class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler
     processor = query<IAudioProcessor>(component, IAudioProcessor_iid);
     controller = query<IEditController>(processor, IEditController_iid);
     ok(controller->setComponentHandler(this), "it takes no handler");
-    require(!controller->createView(ViewType::kEditor), "it has an editor");
 
     auto *requirements = query<IProcessContextRequirements>(controller, IProcessContextRequirements_iid);
-    require(requirements->getProcessContextRequirements() == requirements->kNeedTransportState, "it does not ask for the transport");
+    require(requirements->getProcessContextRequirements() & requirements->kNeedTransportState, "it does not ask for the transport");
     requirements->release();
     require(component->getBusCount(kEvent, kOutput) == 1, "it has no event output");
     ok(component->activateBus(kEvent, kOutput, 0, true), "its event output cannot be activated");
   }
 
   ~Vst3Instance() override {
+    if (view) close_editor();
     deactivate();
     component->terminate();
     controller->release();
     processor->release();
-    if (component->release() != 0 || Owned<IComponentHandler>::references != 0) abort();
+    if (component->release() != 0 || Owned<IComponentHandler>::references != 0 || Owned<IComponentHandler2>::references != 0) abort();
   }
 
   void use_mono() override {
@@ -95,6 +124,7 @@ class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler
     BusInfo bus;
     ok(component->getBusInfo(kAudio, kInput, 0, bus), "it has no audio input");
     channels = bus.channelCount;
+    sample_rate = rate;
     ProcessSetup setup{kRealtime, kSample32, max_frames, rate};
     ok(processor->canProcessSampleSize(kSample32), "it takes no floats");
     ok(processor->setupProcessing(setup), "it refused the setup");
@@ -151,24 +181,67 @@ class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler
 
   void restore(Bytes &state) override {
     Stream stream(state);
+    int requests = restart_requests;
     tresult result = component->setState(&stream);
     state.position = 0;
     require(controller->setComponentState(&stream) == result, "its controller and its component disagree");
+    for (const ::Parameter &p : parameters()) controller->setParamNormalized(p.id, controller->getParamNormalized(p.id));
+    require(restart_requests == requests, "it asked for a restart while its state was set, which freezes Ardour");
     ok(result, "it refused the state");
   }
+
+  int note_inputs() override { return component->getBusCount(kEvent, kInput); }
+
+  void serve() override {
+    for (auto [id, share] : for_controller) controller->setParamNormalized(id, share);
+    for_controller.clear();
+  }
+
+  int open_editor(uintptr_t parent) override {
+    view = controller->createView(ViewType::kEditor);
+    require(view, "it has no editor");
+    ViewRect size;
+    ok(view->isPlatformTypeSupported(platform), "its editor is for another system");
+    view->setFrame(&frame);
+    ok(view->getSize(&size), "its editor has no size");
+    ok(view->attached((void *)parent, platform), "its editor failed");
+    return size.getWidth();
+  }
+
+  void close_editor() override {
+    view->removed();
+    view->setFrame(nullptr);
+    bool is_gone = view->release() == 0;
+    view = nullptr;
+    require(is_gone && frame.is_free(), "it kept its timer");
+  }
+
+  void fire_timer() override { frame.fire(); }
 
  private:
   IComponent *component;
   IAudioProcessor *processor;
   IEditController *controller;
+  IPlugView *view = nullptr;
+  Frame frame;
+  std::map<ParamID, ParamValue> for_controller;
   bool is_active = false;
   int known_latency = 0;
 
   double plain(ParamID id, double share) { return controller->normalizedParamToPlain(id, share); }
 
-  tresult beginEdit(ParamID) override { return kNotImplemented; }
-  tresult performEdit(ParamID, ParamValue) override { return kNotImplemented; }
-  tresult endEdit(ParamID) override { return kNotImplemented; }
+  tresult queryInterface(const TUID id, void **found) override {
+    if (!FUnknownPrivate::iidEqual(id, IComponentHandler2_iid)) return kNoInterface;
+    return *found = (IComponentHandler2 *)this, Owned<IComponentHandler2>::addRef(), kResultOk;
+  }
+
+  tresult beginEdit(ParamID id) override { return edits.push_back({"begin", id, 0}), kResultOk; }
+  tresult performEdit(ParamID id, ParamValue share) override { return edits.push_back({"value", id, plain(id, share)}), kResultOk; }
+  tresult endEdit(ParamID id) override { return edits.push_back({"end", id, 0}), kResultOk; }
+  tresult setDirty(TBool) override { return edits.push_back({"dirty", 0, 0}), kResultOk; }
+  tresult requestOpenEditor(FIDString) override { return kNotImplemented; }
+  tresult startGroupEdit() override { return kNotImplemented; }
+  tresult finishGroupEdit() override { return kNotImplemented; }
 
   tresult restartComponent(int32 flags) override {
     if (flags != kLatencyChanged) return kNotImplemented;
@@ -205,6 +278,10 @@ class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler
     in.channelBuffers32 = input;
     out.channelBuffers32 = output;
     ProcessContext context{is_rolling ? ProcessContext::kPlaying : 0u};
+    context.state |= context.kTempoValid | context.kProjectTimeMusicValid | context.kBarPositionValid;
+    context.tempo = tempo;
+    context.projectTimeMusic = beats();
+    context.barPositionMusic = bar_start();
     ProcessData block;
     block.processContext = &context;
     block.numSamples = frames;
@@ -216,7 +293,7 @@ class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler
     block.outputEvents = this;
     ok(processor->process(block), "a block failed");
     for (auto &[id, queue] : meters.queues)
-      for (auto [offset, share] : queue.points) take_reading(offset, id, plain(id, share));
+      for (auto [offset, share] : queue.points) take_reading(offset, id, plain(id, for_controller[id] = share));
   }
 };
 

@@ -29,7 +29,23 @@ public sealed class ArdourTests : Scratch
     public void Ardour_takes_the_latency_when_the_timing_is_changed_in_an_open_project() =>
         Listening.AssertDemo(Record(saved: [], changed: [(ParameterId.Timing, 1)]), Seconds, toleranceSeconds: 0.02);
 
-    private List<Note> Record((ParameterId Id, int Value)[] saved, (ParameterId Id, int Value)[] changed)
+    [Fact]
+    public void A_preset_with_another_timing_loads_and_its_latency_is_taken()
+    {
+        // A VST 3 preset: a header with the class and where the list is, the component's state, and the list.
+        var values = new ParameterValues();
+        values.Set((uint)ParameterId.Timing, 1);
+        byte[] state = ParameterTests.Save(values);
+        const long headerBytes = 48;
+        Write(".vst3/presets/LiveTranscriber/LiveTranscriber/Aligned.vstpreset",
+        [
+            .. "VST3"u8, 1, 0, 0, 0, .. "C2610CCB0AE0410F8C10191A62406311"u8, .. BitConverter.GetBytes(headerBytes + state.Length), .. state,
+            .. "List"u8, 1, 0, 0, 0, .. "Comp"u8, .. BitConverter.GetBytes(headerBytes), .. BitConverter.GetBytes(state.LongLength),
+        ]);
+        Listening.AssertDemo(Record(saved: [], changed: [], "preset"), Seconds, toleranceSeconds: 0.02);
+    }
+
+    private List<Note> Record((ParameterId Id, int Value)[] saved, (ParameterId Id, int Value)[] changed, string step = "record")
     {
         // With this address it does not ask for announcements, and a busy machine must not end the take.
         Write(".config/ardour7/config", """
@@ -45,7 +61,7 @@ public sealed class ArdourTests : Scratch
         File.SetLastWriteTime(Directory.GetFiles(At(".cache"), "*.v3i", SearchOption.AllDirectories).Single(), DateTime.Now.AddMinutes(1));
         RunStep("prepare", saved);
         AddAudio();
-        RunStep("record", changed);
+        RunStep(step, changed);
         return Listening.ReadMidi(Directory.GetFiles(At("take/interchange/take/midifiles")).MaxBy(file => new FileInfo(file).Length));
     }
 

@@ -79,7 +79,9 @@ public abstract class FormatTests(string format) : Scratch
         using TestHost host = new TestHost(Folder).Open(format);
         string[] rows = [.. host.Do("parameters").Select(fields => string.Join(", ", fields))];
         string[] released = File.ReadAllLines(Repository.File("tests/LiveTranscriber.Plugin.Tests/Released/parameters-1.txt"))[1..];
-        Assert.Equal(released, rows[..released.Length]);
+
+        // A name is only shown, and this one now says what "on" means.
+        Assert.Equal(released.Select(row => row.Replace("Timing", "Aligned timing")), rows[..released.Length]);
         Assert.Equal(Parameter.All.Length, rows.Length);
         Assert.Equal(54, TestHost.Number(host.Do("parse", ParameterId.LowestKey, "F#3")[0][0]));
         Assert.NotNull(host.Failure("parse", ParameterId.Mode, "loud"));
@@ -114,6 +116,7 @@ public abstract class FormatTests(string format) : Scratch
 
         host.Do("restore", At("state"));
         Assert.Equal(values, host.Values()[..values.Length]);
+        host.Play([0, 0]);
         Assert.Equal(1, host.Latency().RestartRequests);
         host.Do("set", ParameterId.Bypass, 0);
         Assert.Equal([10], host.Play(Audio.Stereo(Audio.Piece(Rate))).Select(message => message.Channel).Distinct());
@@ -158,7 +161,7 @@ public abstract class FormatTests(string format) : Scratch
             Audio.AssertSameBits([.. new float[delay], .. stereo[..^delay]], host.Output);
             host.Do("deactivate");
             host.Do("activate", Rate);
-            Assert.Equal((latency, 1), host.Latency());
+            Assert.Equal(latency, host.Latency().Samples);
         }
     }
 
@@ -174,7 +177,7 @@ public abstract class FormatTests(string format) : Scratch
 
         host.Do("refuse", 0);
         host.Do("deactivate");
-        Assert.Equal("it refused to activate", host.Failure("activate", 4000));
+        Assert.Equal("it refused to activate", host.Failure("activate", 0));
         host.Do("activate", 44_100);
         Assert.Empty(Sent.Held([.. sent, .. host.Play([0, 0])]));
     }
@@ -244,7 +247,7 @@ public abstract class FormatTests(string format) : Scratch
         List<Sent> first = host.Play(piece);
         host.Open(format == "clap" ? "vst3" : "clap").Do("activate", Rate);
         Assert.Equal(first, host.Play(piece));
-        Assert.InRange(host.Memory().AddressBytes, 0, 10_000.0 * Megabyte);
+        Assert.InRange(host.Memory().AddressBytes, 0, 2500.0 * Megabyte);
     }
 
     [Theory]

@@ -33,10 +33,17 @@ internal sealed class TestHost : IDisposable
         outputFile = Path.Combine(folder, "output.f32");
         string[] command = [.. emulator, Program.Value];
         var start = new ProcessStartInfo(command[0], command[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true };
+
+        // No editor that happens to be installed may be found.
+        start.Environment["LIVE_TRANSCRIBER_WINDOW"] = Path.Combine(folder, "window");
         process = Process.Start(start);
     }
 
     public static string Bundle => Repository.File("artifacts/plugin/LiveTranscriber.vst3");
+
+    /// <summary>The released window if RELEASED_WINDOW names its folder, and otherwise the one that was built with the tests.</summary>
+    public static string Window =>
+        Path.Combine(Environment.GetEnvironmentVariable("RELEASED_WINDOW") is string folder ? $"{folder}/program" : AppContext.BaseDirectory, "live-transcriber-window");
 
     /// <summary>The audio of the last piece, as it came out.</summary>
     public float[] Output => MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(outputFile)).ToArray();

@@ -1,5 +1,6 @@
 -- Run by ArdourTests in Ardour's own interpreter: STEP FOLDER [PARAMETER VALUE]...
 -- "prepare" makes a project as docs/daw.md tells users to. "record" opens it again, and records the piano's notes.
+-- "preset" does too, after loading one.
 local step, folder = arg[1], arg[2]
 local no_group = PBD.GroupControlDisposition.NoGroup
 local from_user = ARDOUR.TransportRequestSource.TRS_UI
@@ -34,6 +35,15 @@ local function set_parameters()
   sleep(0.5)
 end
 
+local function load_other_preset()
+  local insert = Session:route_by_name("Piano"):nth_plugin(0)
+  local plugin = insert:to_insert():plugin(0)
+  assert(plugin:load_preset(plugin:preset_by_label("Aligned")), "the preset cannot be loaded")
+  sleep(0.5)
+  ARDOUR.LuaAPI.get_processor_param(insert, 12)
+  sleep(0.5)
+end
+
 local function record()
   local region = ARDOUR.RegionFactory.region_by_id(PBD.ID("2"))
   Session:route_by_name("Piano"):to_track():playlist():add_region(region, Temporal.timepos_t(0), 1, false)
@@ -57,6 +67,7 @@ if step == "prepare" then
 else
   assert(load_session(folder, "take"))
   set_parameters()
+  if step == "preset" then load_other_preset() end
   record()
 end
 Session:save_state("", false, false, false, false, false)
