@@ -25,6 +25,15 @@ public sealed class KernelTests : Scratch
         Assert.All(all, form => Assert.Equal(all[^1].Digest, form.Digest));
     }
 
+    /// <summary>The file and its digest are from the release that brought format 2, with the pedal and the whole keyboard's path.</summary>
+    [Fact]
+    public void A_model_of_format_2_gives_the_bits_that_it_gave_in_its_release()
+    {
+        TranscriptionModel model = TranscriptionModel.Load(Repository.File("tests/LiveTranscriber.Tests/Engine/Released/model-2.onnx"));
+        Assert.True(model.HasPedal);
+        Assert.All(FormDigests.Of(model, frames: 40), form => Assert.Equal(2130425738938807951UL, form.Digest));
+    }
+
     /// <summary>A value on the edge between two bytes may round either way, and a deep network passes that on.</summary>
     [Theory]
     [InlineData(false, 0.02)]
