@@ -61,9 +61,10 @@ internal static class Program
     private static AppBuilder Platform(bool inSoftware)
     {
         // Without a retained framebuffer, software rendering makes a new one for each frame and collects 20 times a second.
-        var x11 = new X11PlatformOptions { UseRetainedFramebuffer = true, UseDBusMenu = false };
-        var windows = new Win32PlatformOptions();
-        var macOS = new AvaloniaNativePlatformOptions();
+        // Lists open inside the window, since as windows of their own their round corners are white without a compositor.
+        var x11 = new X11PlatformOptions { UseRetainedFramebuffer = true, UseDBusMenu = false, OverlayPopups = true };
+        var windows = new Win32PlatformOptions { OverlayPopups = true };
+        var macOS = new AvaloniaNativePlatformOptions { OverlayPopups = true };
         if (inSoftware)
         {
             x11.RenderingMode = [X11RenderingMode.Software];

@@ -27,6 +27,11 @@ internal sealed class Playback
             throw new TranscriberException("There is no MIDI output to play to. Choose one, such as a synthesizer.");
         }
 
+        if (session.Router.Port.HasNoReceiver)
+        {
+            session.Status.Say(NoticeKind.PortAdvice, "Nothing is connected to the MIDI port, so you will hear nothing. Choose a synthesizer as the output.");
+        }
+
         Stop();
         player = next;
         player.Start();

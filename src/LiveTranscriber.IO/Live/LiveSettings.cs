@@ -58,8 +58,10 @@ internal sealed record LiveSettings
         Sensitivity = Engine.Sensitivity,
         MinVelocity = Engine.MinVelocity,
         Pedal = Engine.Pedal,
-        TuningHz = Engine.FixedTuningHz,
-        Profile = Engine.SoundCheck?.Profile ?? default,
+
+        // The demo is not played on the piano that was tuned or checked.
+        TuningHz = Demo ? null : Engine.FixedTuningHz,
+        Profile = Demo ? default : Engine.SoundCheck?.Profile ?? default,
         Mapping = Mapping,
     };
 

@@ -64,6 +64,9 @@ internal sealed class PortOutlet : IMidiSink
     /// <summary>Whether a note from another thread waits for the server's next cycle.</summary>
     public bool SendsInCycles => port is { Delivery: not Delivery.Queued };
 
+    /// <summary>Whether the port is known to be connected to nothing.</summary>
+    public bool HasNoReceiver => port is { Delivery: not Delivery.Queued, Receivers: 0 };
+
     private double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
 
     /// <summary>For the thread that runs the engine, which calls <see cref="Send"/> after the hop.</summary>

@@ -2,12 +2,14 @@ using System.Globalization;
 using LiveTranscriber.IO.Files;
 using LiveTranscriber.IO.Live;
 using LiveTranscriber.IO.Midi;
+using LiveTranscriber.Polishing;
 
 namespace LiveTranscriber.IO.Takes;
 
 /// <summary>One take from its first sound until it is safe on disk. Its file starts at its first note, so a DAW's bars do too.</summary>
+/// <param name="polished">Null for a model that cannot be polished, whose notes are kept as they were sent.</param>
 /// <param name="title">Null to name it by its date.</param>
-internal sealed class GrowingTake(string? title)
+internal sealed class GrowingTake(PolishedTake? polished, string? title)
 {
     /// <summary>Speech and knocks give a note now and then, but seldom so many in so short a time.</summary>
     private const int MusicNotes = 3;
@@ -17,7 +19,7 @@ internal sealed class GrowingTake(string? title)
     private const double SilenceSeconds = 10, HeldSilenceSeconds = 30;
 
     private readonly DateTime began = DateTime.Now;
-    private MidiTrack track = new(channel: 1);
+    private readonly MidiTrack track = new(channel: 1) { IsTake = true };
     private readonly List<TimedNote> sent = [];
     private readonly Queue<double> strikes = [];
     private readonly HashSet<int> held = [];
@@ -41,6 +43,12 @@ internal sealed class GrowingTake(string? title)
     public double Seconds { get; private set; }
 
     public bool IsOverAt(double seconds) => seconds > latestSeconds + (held.Count > 0 ? HeldSilenceSeconds : SilenceSeconds);
+
+    public void Add(Finding finding)
+    {
+        polished!.Add(finding);
+        Count(finding.Pitch, finding.Kind == FindingKind.Struck, finding.Seconds);
+    }
 
     public void Add(TimedNote note)
     {
@@ -116,13 +124,30 @@ internal sealed class GrowingTake(string? title)
 
     private void Lay(double nowSeconds)
     {
+        ReadOnlySpan<PolishedNote> notes = polished is null ? [] : polished.Notes(nowSeconds);
         double start = sent.Find(note => !note.IsPedal) is { Velocity: > 0 } first ? first.Seconds : nowSeconds;
-        track = new MidiTrack(channel: 1);
-        Notes = 0;
+        foreach (PolishedNote note in notes)
+        {
+            start = Math.Min(start, note.Onset);
+        }
+
+        track.Clear();
+        Notes = notes.Length;
         Seconds = Math.Max(0, (held.Count > 0 ? nowSeconds : latestSeconds) - start);
 
         // The track is quick only for events that come nearly in order, so the two lists are merged.
         int next = 0;
+        foreach (PolishedNote note in notes)
+        {
+            for (; next < sent.Count && sent[next].Seconds <= note.Onset; next++)
+            {
+                Lay(sent[next], start);
+            }
+
+            track.Add(note.Onset - start, note.Pitch, note.Velocity);
+            track.Add(note.Offset - start, note.Pitch, 0);
+        }
+
         for (; next < sent.Count; next++)
         {
             Lay(sent[next], start);

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using LiveTranscriber.IO.Files;
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.Polishing;
 
 namespace LiveTranscriber.IO.Takes;
 
@@ -16,6 +17,7 @@ internal sealed class TakeKeeper : IDisposable
     private readonly LiveStatus status;
     private readonly NoteRouter router;
     private readonly NoteQueue sent = new();
+    private readonly EventQueue<Finding> findings = new();
 
     /// <summary>The open take is the last, after any that have ended and are not yet saved.</summary>
     private readonly List<GrowingTake> takes = [];
@@ -34,6 +36,7 @@ internal sealed class TakeKeeper : IDisposable
         this.status = status;
         folder = FolderOf(settings);
         router.Attach(sent);
+        router.Attach(findings);
         thread = new Thread(Run) { Name = "takes", IsBackground = true };
         thread.Start();
     }
@@ -71,6 +74,7 @@ internal sealed class TakeKeeper : IDisposable
     public void Dispose()
     {
         router.Detach(sent);
+        router.Detach(findings);
         stopping.Set();
         thread.Join();
         EndTake();
@@ -106,17 +110,38 @@ internal sealed class TakeKeeper : IDisposable
 
     private void Gather()
     {
+        // The pedal comes with the notes as they are sent, and must fall into the same take as the findings of its time.
+        bool polishes = Model.CanPolish;
+        bool hasFinding = findings.TryTake(out Finding finding);
         while (sent.TryTake(out TimedNote note))
         {
+            for (; hasFinding && !(double.IsFinite(finding.Seconds) && finding.Seconds > note.Seconds); hasFinding = findings.TryTake(out finding))
+            {
+                Add(finding);
+            }
+
             if (note.IsPedal)
             {
                 pedal = note;
                 Open?.Add(note);
             }
-            else
+            else if (!polishes)
             {
                 TakeFor(note.Velocity > 0, note.Seconds)?.Add(note);
             }
+        }
+
+        for (; hasFinding; hasFinding = findings.TryTake(out finding))
+        {
+            Add(finding);
+        }
+    }
+
+    private void Add(Finding finding)
+    {
+        if (Model.CanPolish)
+        {
+            TakeFor(finding.Kind == FindingKind.Struck, finding.Seconds)?.Add(finding);
         }
     }
 
@@ -130,7 +155,10 @@ internal sealed class TakeKeeper : IDisposable
 
         if (isStrike && Open is null)
         {
-            takes.Add(new GrowingTake(settings.Demo ? "Demo" : null));
+            PolishedTake? polished = Model.CanPolish
+                ? new PolishedTake(Model) { MinVelocity = settings.Engine.MinVelocity, Range = settings.Play.Profile.Range }
+                : null;
+            takes.Add(new GrowingTake(polished, settings.Demo ? "Demo" : null));
             takes[^1].Add(pedal with { Pitch = TimedNote.PedalPitch });
         }
 

@@ -12,9 +12,6 @@ internal sealed class EngineKeeper : IDisposable
     /// <summary>A run that ends sooner than this failed to start.</summary>
     private static readonly TimeSpan ShortRun = TimeSpan.FromSeconds(5);
 
-    /// <summary>These are given as options too, so that the default microphone and port are not opened on the way.</summary>
-    private static readonly (string Setting, string Option)[] Options = [("input", "--input"), ("send_to", "--send-to"), ("port", "--port")];
-
     private readonly Func<JsonObject> settings;
     private ProgramRun? run;
     private int failures;
@@ -76,36 +73,24 @@ internal sealed class EngineKeeper : IDisposable
         }
     }
 
-    private List<string> Arguments()
-    {
-        List<string> arguments = ["live", "--control"];
-
-        // A remembered name may be what keeps it from starting, and as a command it can only be refused.
-        if (failures > 0)
-        {
-            return arguments;
-        }
-
-        JsonObject wanted = settings();
-        bool hasMidi = wanted["midi"] is null || wanted["midi"].IsTrue();
-        foreach ((string setting, string option) in Options)
-        {
-            if (wanted[setting].AsText() is { Length: > 0 } name && (hasMidi || setting == "input"))
-            {
-                arguments.Add($"{option}={name}");
-            }
-        }
-
-        return hasMidi ? arguments : [.. arguments, "--no-midi"];
-    }
+    /// <summary>
+    /// The port opens only with the remembered settings, so no note leaves unmuted or on the wrong channel. The input is named at once,
+    /// so that the default microphone is not opened on the way, unless that name may be what kept the last run from starting.
+    /// </summary>
+    private string[] Arguments() => failures == 0 && settings()["input"].AsText() is { Length: > 0 } input
+        ? ["live", "--control", "--no-midi", $"--input={input}"]
+        : ["live", "--control", "--no-midi"];
 
     private async void Restore()
     {
         Engine.Resolve(StoppedKind);
         JsonObject wanted = settings();
+        bool hasMidi = wanted["midi"] is null || wanted["midi"].IsTrue();
+        wanted.Remove("midi");
+        wanted.Add("midi", hasMidi);
         if (await Engine.Send("set", new JsonObject { ["settings"] = wanted.DeepClone() }) is not null)
         {
-            // One setting that no longer holds, such as a model that was moved, must not cost the others.
+            // One setting that no longer holds, such as a model that was moved, must not cost the others. The port comes last.
             foreach ((string name, JsonNode? value) in wanted)
             {
                 string? refusal = await Engine.Send("set", new JsonObject { ["settings"] = new JsonObject { [name] = value?.DeepClone() } });

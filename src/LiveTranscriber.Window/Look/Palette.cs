@@ -22,7 +22,7 @@ internal static class Palette
     public static readonly IImmutableSolidColorBrush Ivory = Solid(0xE8E6E0), IvoryEdge = Solid(0xC2C0BB), IvoryUnused = Solid(0x6B6E75),
         Ebony = Solid(0x14161B), EbonyTop = Solid(0x2B2F38), Felt = Solid(0x9C2F3A), KeyName = Solid(0x5C6068);
 
-    public static readonly IImmutableSolidColorBrush Pedal = Solid(0xA78BFA), PedalWash = Solid(0x151524);
+    public static readonly IImmutableSolidColorBrush Pedal = Solid(0xA78BFA), PedalWash = Solid(0x13141F);
 
     public static readonly IImmutableSolidColorBrush Selection = Solid(0x45D6C4, alpha: 0x24), Veil = Solid(0x07090C, alpha: 0xC0);
 

@@ -111,6 +111,10 @@ internal static class Parts
         where T : Control
     {
         ToolTip.SetTip(control, hint);
+
+        // At the pointer, a hint near the window's edge would lie over its own control and take the click.
+        ToolTip.SetPlacement(control, PlacementMode.Top);
+        ToolTip.SetVerticalOffset(control, 0);
         ToolTip.SetShowOnDisabled(control, true);
         AutomationProperties.SetHelpText(control, hint);
         return control;

@@ -209,9 +209,7 @@ internal sealed class Engine(Action<string> write)
                 Resolve(Text("kind"));
                 break;
             case "soundcheck":
-                SoundCheckMoved?.Invoke(new SoundCheckStep(
-                    Text("step"), Number("progress"), Text("message"), message["tuning_hz"].AsNumber(), message["gain"].AsText(),
-                    Number("gain_change_db")));
+                SoundCheckMoved?.Invoke(new SoundCheckStep(Text("step"), Number("progress"), Text("message"), message["gain"].AsText()));
                 break;
             case "take":
                 OpenTake = Text("state") == "open" ? new OpenTake(Text("file"), (int)Number("notes"), Number("seconds")) : null;

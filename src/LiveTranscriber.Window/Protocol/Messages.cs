@@ -24,7 +24,7 @@ internal readonly record struct KeyMove(int Pitch, int Velocity, double AgeSecon
 internal readonly record struct PedalMove(bool IsDown, double AgeSeconds);
 
 /// <param name="Name">As the protocol has it: a4, soft, loud, done, failed or cancelled.</param>
-internal sealed record SoundCheckStep(string Name, double Progress, string Message, double? TuningHz, string? Gain, double GainChangeDb);
+internal sealed record SoundCheckStep(string Name, double Progress, string Message, string? Gain = null);
 
 /// <summary>The take that is being played now.</summary>
 internal sealed record OpenTake(string Path, int Notes, double Seconds);

@@ -74,7 +74,7 @@ internal sealed record Take(Performance Performance, double BeatsPerMinute, bool
         return this with { Performance = new Performance([.. moved], [.. pedal]) };
     }
 
-    public MidiTrack Track() => MidiTrack.Of(Performance, BeatsPerMinute);
+    public MidiTrack Track() => MidiTrack.Of(Performance, BeatsPerMinute, isTake: true);
 
     /// <exception cref="TranscriberException">With the cause.</exception>
     public void Save(string path) => WholeFile.Write(path, Track().Write);

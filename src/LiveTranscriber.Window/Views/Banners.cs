@@ -25,7 +25,7 @@ internal sealed class Banners : Decorator
         this.remedyOf = remedyOf;
         Child = Column(0, problems, failures, notices);
         MaxWidth = 720;
-        this.Placed(HorizontalAlignment.Stretch, VerticalAlignment.Top, new Thickness(16, 6));
+        this.Placed(HorizontalAlignment.Stretch, VerticalAlignment.Top, new Thickness(16, 0));
         engine.ProblemsChanged += ShowProblems;
         engine.Noticed += Notice;
     }
@@ -47,7 +47,7 @@ internal sealed class Banners : Decorator
     {
         words.Margin = new Thickness(0, 5);
         Border banner = Card(Columns("Auto,*,Auto", 12, icon, words.Middle(), button ?? new Panel()), new Thickness(14, 5, 8, 5));
-        banner.Margin = new Thickness(0, 6, 0, 0);
+        banner.Margin = new Thickness(0, 0, 0, 8);
         return banner;
     }
 

@@ -110,7 +110,7 @@ internal sealed class LiveView : Decorator
             true when engine["demo"].IsTrue() => ("", ""),
             true when engine["takes"] is null => ("Play something", "Your notes appear here as you play."),
             true => ("Play something", "Your notes appear here, and all that you play is kept as a take.\nThere is no record button to forget."),
-            false when isWaiting => ("No piano at hand?", "The demo plays a short recording through everything that a microphone would go through."),
+            false when isWaiting => ("No microphone?", "Watch it transcribe a short recording, just as it would hear you."),
             false => ("", ""),
         };
         demo.IsVisible = isWaiting;

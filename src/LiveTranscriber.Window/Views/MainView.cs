@@ -2,6 +2,7 @@ using Avalonia;
 using Avalonia.Controls;
 using Avalonia.Controls.Primitives;
 using Avalonia.Input;
+using Avalonia.Interactivity;
 using Avalonia.Layout;
 using Avalonia.Media;
 using LiveTranscriber.Window.Look;
@@ -24,7 +25,7 @@ internal sealed class MainView : Decorator
     private readonly TakeList takes;
     private readonly ToggleButton settingsButton;
     private readonly Border side;
-    private readonly Panel stage;
+    private readonly Panel stage, overRoll;
     private readonly Control dropTarget;
 
     // Made when first asked for, so that the window opens sooner.
@@ -44,7 +45,9 @@ internal sealed class MainView : Decorator
         Button check = Button("Sound check", CheckSound, Icons.Fork).Hinted("A minute that finds your piano's tuning and your touch, and tests the level.");
         side = Bar(Layers(takes), new Thickness(1, 0, 0, 0), default);
         side.Width = 292;
-        stage = Layers(live, banners);
+        overRoll = Layers(banners);
+        overRoll.Margin = new Thickness(0, 12, 0, 0);
+        stage = Layers(live, overRoll);
 
         // Without a ground, a file could not be dropped between the notes.
         stage.Background = Brushes.Transparent;
@@ -54,8 +57,9 @@ internal sealed class MainView : Decorator
 
         // Coloured fringes show on light text over a dark ground.
         TextOptions.SetTextRenderingMode(this, TextRenderingMode.Antialias);
-        check.IsEnabled = false;
-        engine.StateChanged += () => check.IsEnabled = engine.State.IsListening;
+        void AllowCheck() => check.IsEnabled = engine.State.IsListening && !engine["demo"].IsTrue();
+        engine.StateChanged += AllowCheck;
+        engine.Follow(AllowCheck);
         settingsButton.IsCheckedChanged += (_, _) => ShowSide();
         takes.Chosen += Open;
         library.Imports.Failed += (name, why) => banners.Fail($"'{name}' gave no take.", why);
@@ -87,11 +91,12 @@ internal sealed class MainView : Decorator
         // With nothing focused, keys reach only the top.
         TopLevel top = TopLevel.GetTopLevel(this)!;
         top.AddHandler(KeyDownEvent, (_, key) => key.Handled = Press(key));
-        top.AddHandler(KeyDownEvent, (_, key) => key.Handled = IsSpaceOnATake(key) && Press(key), Avalonia.Interactivity.RoutingStrategies.Tunnel);
+        top.AddHandler(KeyDownEvent, (_, key) => key.Handled = IsForPlaying(key) && Press(key), RoutingStrategies.Tunnel);
     }
 
-    /// <summary>The list would take the space bar for itself.</summary>
-    private static bool IsSpaceOnATake(KeyEventArgs e) => e is { Key: Key.Space, Source: ListBoxItem and not ComboBoxItem };
+    /// <summary>As in any DAW, the space bar plays, whatever was clicked last. It presses only a control that was reached by Tab.</summary>
+    private static bool IsForPlaying(KeyEventArgs e) =>
+        e is { Key: Key.Space, Source: Control focused } && (focused is ListBoxItem || !focused.Classes.Contains(":focus-visible"));
 
     private bool Press(KeyEventArgs e)
     {
@@ -178,8 +183,9 @@ internal sealed class MainView : Decorator
                 live.IsVisible = path is null;
                 takes.Select(path);
 
-                // Under the take's title and ruler, which must stay within reach.
-                banners.Padding = new Thickness(0, path is null ? 0 : 86, 0, 0);
+                // Over the live roll they cover only old notes. A take makes room for them, under its title.
+                (banners.Parent as Panel)!.Children.Remove(banners);
+                (path is null ? overRoll : take.Headroom).Children.Add(banners);
             };
             stage.Children.Insert(0, take);
         }

@@ -12,18 +12,14 @@ namespace LiveTranscriber.Window.Views;
 /// <summary>Guides the player through the sound check. It leaves the keyboard and the meter in sight.</summary>
 internal sealed class SoundCheckCard : Decorator
 {
-    private static readonly (string Name, string Label, string Heading, string Advice)[] Steps =
-    [
-        ("a4", "Tuning", "Play the A above middle C", "It is marked on the keyboard below. Strike it a few times, alone, and let it ring."),
-        ("soft", "Soft", "Now play softly", "Play anything you like, as softly as you ever would."),
-        ("loud", "Loud", "Now play loudly", "Play anything you like, as loudly as you ever would."),
-    ];
+    private static readonly (string Name, string Label, string Heading)[] Steps =
+        [("a4", "Tuning", "Play the marked key"), ("soft", "Soft", "Your softest"), ("loud", "Loud", "Your loudest")];
 
     private readonly Engine engine;
     private readonly string resultPath;
     private readonly ProgressBar[] bars = [.. Steps.Select(step => new ProgressBar { Maximum = 1, MinWidth = 0 }.Named($"Sound check: {step.Label}"))];
     private readonly TextBlock heading = Paragraph(style: "title"), advice = Paragraph();
-    private readonly StackPanel findings = Column(10);
+    private readonly TextBlock kept = Paragraph("What was found is in use now, and is remembered.", "dim");
     private readonly Button skip, cancel, again, done;
     private string? step;
 
@@ -32,16 +28,15 @@ internal sealed class SoundCheckCard : Decorator
     {
         this.engine = engine;
         this.resultPath = resultPath;
-        skip = Button("Skip this step", () => Ask("skip")).Styled("quiet");
+        skip = Button("Skip", () => Ask("skip")).Styled("quiet");
         cancel = Button("Cancel", Close).Named("Cancel the sound check");
         again = Button("Check again", Start);
         done = Button("Done", Close).Styled("accent");
-        advice.Foreground = Palette.Dim;
         advice.LineHeight = 20;
         AutomationProperties.SetLiveSetting(heading, AutomationLiveSetting.Assertive);
         Grid progress = Columns("*,*,*", 8, [.. Steps.Select((each, index) => Column(7, Caption($"{index + 1}  {each.Label}"), bars[index]))]);
         StackPanel buttons = Row(8, skip, cancel, again, done).Placed(HorizontalAlignment.Right, VerticalAlignment.Bottom);
-        Child = Card(Column(18, progress, Column(8, heading, advice, findings), buttons), new Thickness(24, 20));
+        Child = Card(Column(18, progress, Column(8, heading, advice, kept), buttons), new Thickness(24, 20));
         Width = 460;
         IsVisible = false;
         this.Placed(HorizontalAlignment.Center, VerticalAlignment.Bottom, new Thickness(0, 0, 0, 40));
@@ -51,7 +46,7 @@ internal sealed class SoundCheckCard : Decorator
         {
             if (IsRunning && !engine.IsConnected)
             {
-                Show(new SoundCheckStep("failed", 0, "The sound engine stopped.", null, null, 0));
+                Show(new SoundCheckStep("failed", 0, "The sound engine stopped."));
             }
         };
     }
@@ -76,9 +71,6 @@ internal sealed class SoundCheckCard : Decorator
         Changed?.Invoke();
     }
 
-    private static Grid Finding(bool isGood, string text) => Columns(
-        "Auto,*", 10, isGood ? Icons.Draw(Icons.Check, Palette.Accent) : Icons.Draw(Icons.Warning, Palette.Warning), Paragraph(text));
-
     private void Ask(string action) => engine.Do("soundcheck", new JsonObject { ["action"] = action, ["file"] = resultPath });
 
     private void Show(SoundCheckStep news)
@@ -92,17 +84,12 @@ internal sealed class SoundCheckCard : Decorator
             bars[bar].Value = index < 0 || bar < index ? 1 : bar == index ? news.Progress : 0;
         }
 
-        (heading.Text, advice.Text) = index >= 0 ? (Steps[index].Heading, Steps[index].Advice)
-            : step == "done" ? (news.Gain is "low" or "high" ? "Nearly there" : "You are ready to play", "")
-            : ("The sound check did not finish", news.Message);
-        advice.IsVisible = step != "done";
-        findings.IsVisible = step == "done";
-        findings.Children.Clear();
-        if (step == "done")
-        {
-            ShowFindings(news);
-        }
-
+        heading.Text = index >= 0 ? Steps[index].Heading
+            : step != "done" ? "The sound check did not finish"
+            : news.Gain is "low" or "high" ? "Nearly there"
+            : "You are ready to play";
+        advice.Text = news.Message;
+        kept.IsVisible = step == "done";
         skip.IsVisible = cancel.IsVisible = IsRunning;
         again.IsVisible = done.IsVisible = !IsRunning;
         if (isNewStep)
@@ -110,26 +97,5 @@ internal sealed class SoundCheckCard : Decorator
             (IsRunning ? cancel : done).Focus();
             Changed?.Invoke();
         }
-    }
-
-    private void ShowFindings(SoundCheckStep result)
-    {
-        if (result.TuningHz is double hertz)
-        {
-            findings.Children.Add(Finding(isGood: true, $"Your piano is tuned to A = {hertz:F1} Hz."));
-        }
-
-        double decibels = Math.Abs(result.GainChangeDb);
-        if (result.Gain is string gain)
-        {
-            findings.Children.Add(Finding(gain == "good", gain switch
-            {
-                "low" => $"The level is low. Turn the gain up by about {decibels:F0} dB, or move the microphone closer, and check again.",
-                "high" => $"The level is high. Turn the gain down by about {decibels:F0} dB, or move the microphone away, and check again.",
-                _ => "The microphone's level is good.",
-            }));
-        }
-
-        findings.Children.Add(Finding(isGood: true, "What was measured is in use now, and is remembered."));
     }
 }

@@ -37,7 +37,7 @@ internal sealed class TakeView : Decorator
         this.engine = engine;
         this.library = library;
         this.question = question;
-        roll = new TakeRoll(Timeline).Named("The take's notes").Hinted(null);
+        roll = new TakeRoll(Timeline).Named("The take's notes");
         transport = new Transport(engine, clock, Timeline);
         name = SettingControls.Entry("Name of the take", () => entry.Name, Rename).Styled("title").Hinted("Click to rename it. (F2)");
         name.KeyDown += (_, e) => e.Handled |= e.Key == Key.Enter && roll.Focus();
@@ -52,7 +52,9 @@ internal sealed class TakeView : Decorator
             Button("Live", Close, Icons.Back).Named("Back to live").Hinted("Back to what you are playing. (Esc)"),
             Column(0, name, detail),
             Row(6, drag, save, IconButton("Delete the take", Icons.Bin, Delete, "Delete the take. (Delete)")));
-        Child = Rows("Auto,*,Auto,Auto", Bar(title, new Thickness(0, 0, 0, 1), new Thickness(16, 8, 12, 10)), WithPlayhead(clock), scroll, transport);
+        Border top = Bar(Column(0, title, Headroom), new Thickness(0, 0, 0, 1), default);
+        title.Margin = new Thickness(16, 8, 12, 10);
+        Child = Rows("Auto,*,Auto,Auto", top, WithPlayhead(clock), scroll, transport);
 
         scroll.Named("Place in the take").Scroll += (_, e) => Timeline.Show(e.NewValue, Timeline.ViewSeconds);
         Timeline.Changed += ShowTimeline;
@@ -77,6 +79,9 @@ internal sealed class TakeView : Decorator
     public event Action<string, string>? Failed;
 
     public Timeline Timeline { get; } = new();
+
+    /// <summary>A place for messages, where they hide no notes.</summary>
+    public Panel Headroom { get; } = new();
 
     public void Open(TakeEntry chosen) => Attempt($"'{chosen.Name}' cannot be opened.", async () =>
     {
@@ -217,7 +222,7 @@ internal sealed class TakeView : Decorator
     private void Delete()
     {
         TakeEntry doomed = entry;
-        question.Ask($"Delete '{doomed.Name}'?", "Its file is deleted for good. Copies that you saved or dragged out stay.", "Delete", () =>
+        question.Ask($"Delete '{doomed.Name}'?", "This cannot be undone. Copies that you saved stay.", "Delete", () =>
             Attempt("The take was not deleted.", async () =>
             {
                 await library.Delete(doomed);

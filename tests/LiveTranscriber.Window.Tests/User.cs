@@ -1,0 +1,170 @@
+using System.Diagnostics;
+using System.Runtime.Versioning;
+using Avalonia;
+using Avalonia.Automation;
+using Avalonia.Controls;
+using Avalonia.Dialogs;
+using Avalonia.Headless;
+using Avalonia.Input;
+using Avalonia.Input.Raw;
+using Avalonia.Platform.Storage;
+using Avalonia.Threading;
+using Avalonia.VisualTree;
+using LiveTranscriber.Window.Desktop;
+using LiveTranscriber.Window.Look;
+
+namespace LiveTranscriber.Window.Tests;
+
+/// <summary>
+/// Someone at the real window, with the real engine behind it. They find controls by the names that a screen reader gives, and use
+/// a mouse and a keyboard. Only the screen is Avalonia's stand-in.
+/// </summary>
+internal sealed class User
+{
+    private static readonly HeadlessUnitTestSession Session =
+        HeadlessUnitTestSession.StartNew(typeof(User), AvaloniaTestIsolationLevel.PerAssembly);
+
+    private User(string folder)
+    {
+        Studio = new Studio(Path.Combine(folder, "settings"), Path.Combine(folder, "takes"));
+        Window = new MainWindow(Studio);
+        Window.Show();
+    }
+
+    public Studio Studio { get; }
+
+    public MainWindow Window { get; }
+
+    /// <summary>Every piece of text in sight, one to a line.</summary>
+    public string Text => string.Join('\n', Visible<TextBlock>(Window).Select(block => block.Text));
+
+    [SupportedOSPlatform("linux")]
+    public static AppBuilder BuildAvaloniaApp() => App.Configure().UseSkia().UseHarfBuzz().UseManagedSystemDialogs()
+        .UseHeadless(new AvaloniaHeadlessPlatformOptions { UseHeadlessDrawing = false });
+
+    /// <summary>Opens the window with its settings and takes in a folder, does something, and closes it.</summary>
+    public static Task At(string folder, Dictionary<string, string> environment, Func<User, Task> act) => Session.Dispatch(
+        async () =>
+        {
+            // The engine inherits these. No test may reach an audio server that it did not start, or the real home folder.
+            Environment.SetEnvironmentVariable("JACK_DEFAULT_SERVER", environment?["JACK_DEFAULT_SERVER"] ?? "no-such-server");
+            Environment.SetEnvironmentVariable("JACK_NO_START_SERVER", "1");
+            Environment.SetEnvironmentVariable("PIPEWIRE_REMOTE", "no-such-server");
+            Environment.SetEnvironmentVariable("HOME", folder);
+            var user = new User(folder);
+            try
+            {
+                await user.Until(() => user.Studio.Engine.State.Name != "starting", "the engine started");
+                await act(user);
+            }
+            finally
+            {
+                user.Window.Close();
+            }
+
+            return true;
+        },
+        CancellationToken.None);
+
+    public static IEnumerable<T> Visible<T>(Visual root)
+        where T : Control
+    {
+        Dispatcher.UIThread.RunJobs();
+        return [.. root.GetVisualDescendants().OfType<T>().Where(control => control.IsEffectivelyVisible)];
+    }
+
+    public static Point PointOn(Control control, double across = 0.5) =>
+        control.TranslatePoint(new Point(control.Bounds.Width * across, control.Bounds.Height / 2), TopLevel.GetTopLevel(control)).Value;
+
+    public static void Click(Control control, double across = 0.5)
+    {
+        control.BringIntoView();
+        TopLevel top = TopLevel.GetTopLevel(control);
+        top.MouseMove(PointOn(control, across));
+        top.MouseDown(PointOn(control, across), MouseButton.Left);
+        top.MouseUp(top == TopLevel.GetTopLevel(control) ? PointOn(control, across) : default, MouseButton.Left);
+    }
+
+    public T Find<T>(string name)
+        where T : Control => Assert.Single(Visible<T>(Window), control => AutomationProperties.GetName(control) == name);
+
+    public void Click(string name) => Click(Find<Control>(name));
+
+    public void Drag(Control control, double from, double to)
+    {
+        Window.MouseDown(PointOn(control, from), MouseButton.Left);
+        Window.MouseMove(PointOn(control, to), RawInputModifiers.LeftMouseButton);
+        Window.MouseUp(PointOn(control, to), MouseButton.Left);
+    }
+
+    public void Press(PhysicalKey key, RawInputModifiers modifiers = RawInputModifiers.None)
+    {
+        Window.KeyPressQwerty(key, modifiers);
+        Window.KeyReleaseQwerty(key, modifiers);
+    }
+
+    public void Type(string name, string text)
+    {
+        Click(name);
+        Press(PhysicalKey.A, RawInputModifiers.Control);
+        Window.KeyTextInput(text);
+        Press(PhysicalKey.Enter);
+    }
+
+    public async Task Choose(string name, string label)
+    {
+        ComboBox box = Find<ComboBox>(name);
+        Click(box);
+        int Index() => box.Items.ToList().FindIndex(item => $"{item}".StartsWith(label, StringComparison.Ordinal));
+        await Until(() => box.IsDropDownOpen && Index() >= 0, $"'{label}' was offered");
+        box.ScrollIntoView(Index());
+        Dispatcher.UIThread.RunJobs();
+        Click(box.ContainerFromIndex(Index()));
+    }
+
+    public async Task OpenTake(string name)
+    {
+        ListBoxItem Row() => Visible<ListBoxItem>(Find<ListBox>("Takes")).FirstOrDefault(row => $"{row.DataContext}" == name);
+        await Until(() => Row() is not null, $"'{name}' was listed");
+        Click(Row());
+        await Until(() => Visible<TextBox>(Window).Any(box => box.Text == name), $"'{name}' was shown");
+    }
+
+    public async Task Drop(params string[] paths)
+    {
+        var data = new DataTransfer();
+        foreach (string path in paths)
+        {
+            data.Add(DataTransferItem.CreateFile(await Window.StorageProvider.TryGetFileFromPathAsync(path)));
+        }
+
+        var place = new Point(300, 300);
+        Window.DragDrop(place, RawDragEventType.DragEnter, data, DragDropEffects.Copy);
+        await Sees("Drop it to make a take");
+        Window.DragDrop(place, RawDragEventType.Drop, data, DragDropEffects.Copy);
+    }
+
+    /// <summary>Answers the dialog that asks where to save.</summary>
+    public async Task SaveAs(string path)
+    {
+        ManagedFileChooser Chooser() => Window.OwnedWindows.SelectMany(Visible<ManagedFileChooser>).SingleOrDefault();
+        await Until(() => Chooser() is not null, "it asked where to save");
+        Visible<TextBox>(Chooser()).Last().Text = path;
+        Click(Visible<Button>(Chooser()).Single(button => "OK".Equals(button.Content)));
+        await Sees($"Saved '{Path.GetFileName(path)}'.");
+    }
+
+    public Task Sees(string text) => Until(() => Text.Contains(text, StringComparison.Ordinal), $"it showed '{text}'");
+
+    /// <summary>Waits for something that must come, while the window runs. The limit only keeps a failure from hanging.</summary>
+    public async Task Until(Func<bool> condition, string what)
+    {
+        for (long started = Stopwatch.GetTimestamp(); !condition(); await Task.Delay(25))
+        {
+            if (Stopwatch.GetElapsedTime(started).TotalSeconds > 60)
+            {
+                Assert.Fail($"It never came about that {what}. The window shows:\n{Text}");
+            }
+        }
+    }
+}
