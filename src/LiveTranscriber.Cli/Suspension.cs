@@ -38,9 +38,9 @@ internal sealed class Suspension : IDisposable
 
     private void Suspend()
     {
+        display.Leave();
         session.ReleaseNotes();
         session.Router.Port.Settle();
-        display.Leave();
         Libc.StopUntilContinued();
         Volatile.Write(ref isAsked, 0);
         display.Return();

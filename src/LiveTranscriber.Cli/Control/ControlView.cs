@@ -42,7 +42,7 @@ internal sealed class ControlView(LiveStatus status) : IView
         {
             told = readings;
             nextIdleSeconds = now + EventLines.IdleSeconds;
-            output.Status(status.Seconds, told, CycleCount.AllocatedBytes);
+            output.Status(status.Seconds, told, CycleCount.AllocatedBytes, CycleCount.CompiledMethods);
         }
     }
 }

@@ -49,6 +49,7 @@ internal sealed class EngineTurns : IDisposable
         mayUseCallback = isInCycles && Hearing.Listener.Engine.IsOnKernels;
         path = mayUseCallback && !port.NeedsThread ? EnginePath.Callback : EnginePath.Worker;
         feed = source;
+        Precompiled.Engine.Wait();
         Hearing.Start(source, seconds);
         worker.Start();
         source.Arrived = OnArrived;

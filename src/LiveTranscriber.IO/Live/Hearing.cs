@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using LiveTranscriber.Decoding;
-using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
 using LiveTranscriber.Polishing;
 
@@ -35,10 +33,7 @@ internal sealed class Hearing : IDisposable
         // A lower tuning makes a hop longer.
         block = new float[(2 * (int)Listener.Engine.SamplesPerFrame) + Listener.Engine.SamplesUntilFrame];
         HopCostSeconds = TrySpeed();
-        Precompiled.Methods(typeof(Hearing), typeof(Listener), typeof(LevelMeter), typeof(NoteMapping), typeof(SampleRing));
-        Precompiled.Methods(
-            typeof(LevelSurvey), typeof(Tuner), typeof(TuningFollower), typeof(SoundCheckRun), typeof(VelocityLine), typeof(GainKnob),
-            typeof(Touch), typeof(TouchRange), typeof(EndFinder), typeof(OutputHistory));
+        Precompiled.Methods(typeof(Hearing), typeof(SampleRing));
     }
 
     public Listener Listener { get; }

@@ -118,8 +118,13 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
             Prepare(reopen!(settings), settings);
             Start();
         }
-        catch (TranscriberException)
+        catch (TranscriberException error)
         {
+            if (!health.IsUntried && status.Active(ProblemKind.InputLost) is null)
+            {
+                SayMissing(error);
+            }
+
             health.NoteRefusal();
             Detach();
         }
@@ -206,6 +211,9 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
         status.Say(NoticeKind.InputMoved, $"The system has moved the input to '{name}'.");
     }
 
+    private void SayMissing(TranscriberException error) =>
+        status.Begin(Problem.Behind(error, ProblemKind.NoInput, "Connect it, or choose another input."));
+
     private void Try(Action action, bool waits)
     {
         try
@@ -216,7 +224,7 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
         {
             Detach();
             reopen = open;
-            status.Begin(Problem.Behind(error, ProblemKind.NoInput, "Connect it, or choose another input."));
+            SayMissing(error);
         }
     }
 
@@ -253,9 +261,9 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
     private void Announce(IAudioInput input, bool isBack)
     {
         string back = $"The input '{input.Name}' is back.";
+        status.End(ProblemKind.NoInput);
         if (!isBack)
         {
-            status.End(ProblemKind.NoInput);
             status.Say(NoticeKind.Listening, $"Listening to '{input.Name}' at {input.SampleRate} Hz. MIDI port: {status.Port ?? "none"}.");
         }
         else if (status.Active(ProblemKind.InputLost) is not null)

@@ -68,6 +68,7 @@ internal sealed class LiveSession : IDisposable
     /// <summary>Opens what can be refused, the take last, so that a mistake leaves no empty one.</summary>
     public void Prepare()
     {
+        _ = Precompiled.Engine;
         TellState();
         input.Open(settings, Waits);
         Router.Port.Apply(settings);

@@ -45,7 +45,10 @@ internal sealed class PortOutlet : IMidiSink
     public PortOutlet()
     {
         outlet = new NoteOutlet(this, FirstPlayedKey + PlayedKeys);
-        Precompiled.Methods(typeof(PortOutlet), typeof(NoteOutlet), typeof(SentReleases), typeof(MidiMessage), typeof(EventQueue<KeyMove>));
+        Precompiled.Methods(typeof(PortOutlet), typeof(NoteOutlet), typeof(SentReleases), typeof(EventQueue<KeyMove>));
+
+        // This compiles what is called in the runtime's own library too.
+        Order(Orders.Release);
     }
 
     [Flags]
@@ -158,7 +161,7 @@ internal sealed class PortOutlet : IMidiSink
         if (SendsInCycles && releases.LatestSeconds > 0)
         {
             WaitUntil(() => Seconds > begun + LastRepeatSeconds, begun);
-            Doubt(port is { Delivery: Delivery.InCycles } ? begun - DoubtSeconds : Volatile.Read(ref sweptSeconds) - RestSeconds - DoubtSeconds);
+            Doubt(port is { Delivery: Delivery.InCycles } ? begun - DoubtSeconds : 0);
             double owingSeconds = Seconds;
             WaitUntil(() => Seconds > (owingSeconds = isOwing || Volatile.Read(ref orders) != 0 ? Seconds : owingSeconds) + CalmSeconds, begun);
         }

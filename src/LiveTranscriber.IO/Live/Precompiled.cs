@@ -3,24 +3,53 @@ using System.Runtime.CompilerServices;
 
 namespace LiveTranscriber.IO.Live;
 
-/// <summary>Compiles code now that an audio thread would otherwise have to, under the compiler's locks, when it first needs it.</summary>
+/// <summary>
+/// Compiles code now that an audio thread would otherwise have to when it first needs it. That takes milliseconds and the
+/// compiler's locks, and would cost the first note its cycle.
+/// </summary>
 internal static class Precompiled
 {
     private const BindingFlags Declared =
         BindingFlags.DeclaredOnly | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
 
+    /// <summary>A property with no more code than this is always compiled into its callers, unless it is virtual.</summary>
+    private const int InlinedBytes = 16;
+
+    /// <summary>The parts of the engine with code that waits for a note or a setting. The speed trial runs the model.</summary>
+    private static readonly string[] EngineParts = ["Features", "Decoding", "Playing", "Pianos", "Polishing"];
+
+    private static readonly Lazy<Task> EngineDone = new(() => Task.Run(() => Methods(
+    [
+        typeof(Transcriber), typeof(Keyboard), typeof(LevelSurvey),
+        .. typeof(Transcriber).Assembly.GetTypes().Where(type => EngineParts.Contains(type.Namespace?.Split('.')[^1])),
+    ])));
+
+    /// <summary>Starts on the engine, on another thread, when it is first asked for.</summary>
+    public static Task Engine => EngineDone.Value;
+
     public static void Methods(params ReadOnlySpan<Type> types)
     {
         foreach (Type type in types)
         {
-            RuntimeHelpers.RunClassConstructor(type.TypeHandle);
-            foreach (MethodInfo method in type.GetMethods(Declared))
+            if (type.ContainsGenericParameters || type.IsSubclassOf(typeof(Delegate)))
             {
-                if (!method.IsAbstract && !method.ContainsGenericParameters)
-                {
-                    RuntimeHelpers.PrepareMethod(method.MethodHandle, [.. type.GenericTypeArguments.Select(argument => argument.TypeHandle)]);
-                }
+                continue;
+            }
+
+            RuntimeHelpers.RunClassConstructor(type.TypeHandle);
+            RuntimeTypeHandle[] arguments = [.. type.GenericTypeArguments.Select(argument => argument.TypeHandle)];
+            foreach (MethodInfo method in type.GetMethods(Declared).Where(IsCompiledApart))
+            {
+                // A virtual method is passed over until it has been given an address.
+                _ = method.MethodHandle.GetFunctionPointer();
+                RuntimeHelpers.PrepareMethod(method.MethodHandle, arguments);
             }
         }
     }
+
+    /// <summary>What makes text, or is a record's own, is not for an audio thread.</summary>
+    private static bool IsCompiledApart(MethodInfo method) =>
+        !method.IsAbstract && !method.ContainsGenericParameters && method.ReturnType != typeof(string)
+        && !(method.IsDefined(typeof(CompilerGeneratedAttribute)) && !method.Name.StartsWith('<'))
+        && !(method.IsSpecialName && !method.IsVirtual && method.GetMethodBody()?.GetILAsByteArray()?.Length <= InlinedBytes);
 }

@@ -32,6 +32,9 @@ internal sealed class WakeSignal
         {
             windowsEvent = new AutoResetEvent(false);
         }
+
+        // This looks the call up now, and not on an audio thread.
+        Set();
     }
 
     public void Set()

@@ -1,8 +1,11 @@
+using System.Runtime;
+using LiveTranscriber.IO.Live;
+
 namespace LiveTranscriber.IO.Systems;
 
 /// <summary>
 /// Counts the cycles that an audio thread has finished, so that another thread can wait some out. It also counts what they
-/// allocate, which must stay nothing.
+/// allocate and compile, which must stay nothing.
 /// </summary>
 internal sealed class CycleCount
 {
@@ -12,18 +15,32 @@ internal sealed class CycleCount
     /// <summary>More than three of the longest cycles. A server that takes longer is frozen.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(600);
 
-    private static long allocatedBytes;
+    private static long allocatedBytes, compiledMethods;
 
-    private long finished, bytesBefore;
+    private long finished, bytesBefore, methodsBefore;
+
+    public CycleCount() => Precompiled.Methods(typeof(CycleCount));
 
     /// <summary>In every server's callbacks, since the program started.</summary>
     public static long AllocatedBytes => Volatile.Read(ref allocatedBytes);
 
-    public void Begin() => bytesBefore = GC.GetAllocatedBytesForCurrentThread();
+    public static long CompiledMethods => Volatile.Read(ref compiledMethods);
+
+    public void Begin()
+    {
+        bytesBefore = GC.GetAllocatedBytesForCurrentThread();
+        methodsBefore = JitInfo.GetCompiledMethodCount(currentThread: true);
+    }
 
     public void End()
     {
-        Interlocked.Add(ref allocatedBytes, GC.GetAllocatedBytesForCurrentThread() - bytesBefore);
+        // The first is the empty one that compiles the callback, on an ordinary thread.
+        if (finished > 0)
+        {
+            Interlocked.Add(ref allocatedBytes, GC.GetAllocatedBytesForCurrentThread() - bytesBefore);
+            Interlocked.Add(ref compiledMethods, JitInfo.GetCompiledMethodCount(currentThread: true) - methodsBefore);
+        }
+
         Volatile.Write(ref finished, finished + 1);
     }
 

@@ -8,7 +8,7 @@ namespace LiveTranscriber.IO.Systems;
 internal sealed record InputDevice(int Index, string Name, IAudioSystem System, int Channels, int SampleRate, bool IsDefault)
 {
     /// <summary>ALSA's plug-in devices claim 32 or more channels, whatever is behind them.</summary>
-    private const int MostChannelsMixed = 2;
+    public const int MostChannelsMixed = 2;
 
     /// <summary>The system's own lasting name for it, where it has one.</summary>
     public string Id { get; init; } = "";

@@ -35,7 +35,7 @@ internal static class EventLines
         .Text(",\"emitted\":").Number(emittedSeconds, 4)
         .Text("}\n");
 
-    public static void Status(this OutputBuffer output, double seconds, Readings readings, long callbackBytes)
+    public static void Status(this OutputBuffer output, double seconds, Readings readings, long callbackBytes, long callbackCompilations)
     {
         output.Text("{\"event\":\"status\",\"time\":").Number(seconds, 3)
             .Text(",\"level_db\":").Number(readings.LevelDb, 1)
@@ -45,6 +45,7 @@ internal static class EventLines
             .Text(",\"dropouts\":").Number(readings.Dropouts)
             .Text(",\"tuning_hz\":").Number(readings.TuningHz, 1)
             .Text(",\"callback_bytes\":").Number(callbackBytes)
+            .Text(",\"callback_compilations\":").Number(callbackCompilations)
             .Text("}\n");
     }
 }

@@ -96,7 +96,12 @@ public sealed class ControlTests : JackStage
             live.Await("'kind':'input_ended'", from);
             live.AwaitState("'state':'waiting'");
             live.Set("'record':null");
-            Listening.AssertDemo(Listening.ReadMidi(At($"take{round}.mid")), to: 2, floor: 80, toleranceSeconds: 1);
+
+            // Each take starts at 0, and holds what was heard during it.
+            JsonElement[] heard = [.. live.Events.Skip(from).Where(told => Matches(told, "'event':'note_on'"))];
+            List<Note> kept = Listening.ReadMidi(At($"take{round}.mid"));
+            Assert.Equal(heard.Select(note => note.GetProperty("pitch").GetInt32()).Order(), kept.Select(note => note.Pitch).Order());
+            Assert.InRange(kept[0].Onset, 0.4, heard[0].GetProperty("time").GetDouble() - 2);
         }
 
         live.Await("'kind':'no_signal','active':false");

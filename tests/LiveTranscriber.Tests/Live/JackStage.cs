@@ -6,19 +6,27 @@ public abstract class JackStage : ServerStage
     /// <summary>One name for all tests: JACK has room for eight, and only a server of the same name clears a killed one's place.</summary>
     private const string ServerName = "live-transcriber-test";
 
-    protected JackStage()
+    private readonly bool waitsForClients;
+
+    /// <param name="waitsForClients">In synchronous mode the server waits for a client that is late, so nothing is lost.</param>
+    protected JackStage(bool waitsForClients = true)
     {
+        this.waitsForClients = waitsForClients;
         Variables["JACK_DEFAULT_SERVER"] = ServerName;
         StartServer();
     }
 
-    /// <summary>In synchronous mode the server waits for a client that a busy machine delays, so no audio is lost.</summary>
     protected void StartServer(int rate = 48_000)
     {
         Rate = rate;
-        Server = Start("jackd", ["-n", ServerName, "-S", "-t", "200", "-d", "dummy", "-r", $"{rate}", "-p", "512"]);
+        string[] mode = waitsForClients ? ["-S", "-t", "200"] : [];
+        Server = Start("jackd", ["-n", ServerName, .. mode, "-d", "dummy", "-r", $"{rate}", "-p", "512"]);
         Child.Run("jack_wait", ["-w", "-t", "30"], Variables).Succeeded();
     }
+
+    protected override string WirePiano() => "piano";
+
+    protected override void RestartServer() => StartServer();
 
     private protected Child Live(params string[] arguments) => Start(Child.Cli, ["live", "--input", "piano", .. arguments]);
 }

@@ -1,3 +1,5 @@
+using LiveTranscriber.IO.Native;
+
 namespace LiveTranscriber.Tests.Live;
 
 public sealed class JackTests : JackStage
@@ -77,6 +79,34 @@ public sealed class JackTests : JackStage
         live.Signal(signal);
         live.Wait().Succeeded();
         AssertNoKeyIsDown();
+    }
+
+    [Fact]
+    public void A_child_of_the_tests_gets_a_signal_that_they_ignore()
+    {
+        const int hangUp = 1, ignore = 1;
+        nint before = Libc.SetSignalHandler(hangUp, ignore);
+        Child child = Start("sh", ["-c", "kill -HUP $$; echo ignored"]);
+        Libc.SetSignalHandler(hangUp, before);
+        Assert.Equal("", child.Wait().Output);
+    }
+
+    [Fact]
+    public void Sleep_is_held_off_from_the_first_note_until_the_program_is_gone()
+    {
+        // As the real one does, it holds for as long as its command runs.
+        string tool = Write("bin/systemd-inhibit", "#!/bin/sh\necho \"$1\" >held; shift 3; \"$@\"; rm held");
+        Child.Succeed("chmod", "+x", tool);
+        Variables["PATH"] = $"{At("bin")}:{Environment.GetEnvironmentVariable("PATH")}";
+        Controlled live = Control("--input", "system");
+        live.Await("'kind':'no_signal'");
+        Assert.False(File.Exists(At("held")));
+
+        StartChords();
+        live.Set("'input':'piano'");
+        Child.Until(() => File.Exists(At("held")) && File.ReadAllText(At("held")).Contains("idle"), () => "Sleep was not held off.");
+        live.Child.Signal("KILL");
+        Child.Until(() => !File.Exists(At("held")), () => "The hold outlived the program.");
     }
 
     [Fact]
@@ -162,7 +192,8 @@ public sealed class JackTests : JackStage
         string listed = Child.Run(Child.Cli, ["devices"], Variables).Succeeded().Output;
         Assert.Contains("piano  [JACK, 1 ch, 48000 Hz", listed);
         Assert.Contains("piano:keys  [JACK]", listed);
-        Assert.Matches("ok +MIDI", Child.Run(Child.Cli, ["doctor", "--input", "piano"], Variables).Succeeded().Output);
+        string checks = Child.Run(Child.Cli, ["doctor", "--input", "piano"], Variables).Succeeded().Output;
+        Assert.Matches("ok +MIDI[^$]*ok +Path .* a hop takes .* a cycle lasts 10.7 ms", checks);
         Child.Run(Child.Cli, ["live", "--input", "harp"], Variables).Refused("'harp'", "'piano'");
         Child.Run(Child.Cli, ["live", "--input", "piano", "--input-channel", "2"], Variables).Refused("no channel 2");
         Child.Run(Child.Cli, ["live", "--input", "piano", "--send-to", "organ"], Variables).Refused("'organ'", "piano:keys");

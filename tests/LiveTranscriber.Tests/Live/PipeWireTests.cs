@@ -26,7 +26,9 @@ public sealed class PipeWireTests : PipeWireStage
         Live(options.Split(' '));
         Child.Until(() => Tool("pw-link", "-l").Contains("transcriber-input"), () => "It has no stream.");
         StartPiano();
-        Assert.Contains($"a buffer of {expected}.", Piano.Errors);
+        PlayInto();
+        Child.Until(() => Messages.Length > 0, () => "No note came.");
+        Assert.Contains($"a buffer of {expected},", Piano.Errors.Split('\n')[^1]);
     }
 
     [Theory]
@@ -78,7 +80,7 @@ public sealed class PipeWireTests : PipeWireStage
     {
         Child live = Live();
         AddMicrophone("headset", "MONO");
-        Tool("pw-metadata", "0", "default.configured.audio.source", """{ "name": "headset.node" }""", "Spa:String:JSON");
+        ChooseDefault("headset");
         live.Says("moved the input to 'headset'");
         StartPiano();
         PlayInto("headset", "MONO");

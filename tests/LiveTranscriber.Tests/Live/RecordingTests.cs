@@ -78,4 +78,36 @@ public sealed class RecordingTests : JackStage
         live.Wait().Succeeded();
         Assert.Equal(live.Lines.Count(line => line.Contains(" on ")), Listening.ReadMidi(At("take.mid")).Count);
     }
+
+    [Fact]
+    public void A_take_whose_folder_stops_taking_it_is_saved_elsewhere_in_the_end()
+    {
+        Variables["HOME"] = Path.GetDirectoryName(At("home/take.mid"));
+        StartPiano();
+        Controlled live = Control("--input", "piano", "--record", "takes/take.mid");
+        live.AwaitState("'state':'listening'");
+
+        // Such a folder takes new files, and lets none be renamed or removed. Only root can make one, and not on every file system.
+        bool isAppendOnly = Child.Run("chattr", ["+a", At("takes")]).ExitCode == 0;
+        try
+        {
+            if (!isAppendOnly)
+            {
+                Child.Until(() => Child.Run("sh", ["-c", "rm -r takes && touch takes"], folder: Folder).ExitCode == 0, () => "It stayed.");
+            }
+
+            live.Await("'kind':'take_not_saved','active':true");
+            AssertDemoArrives(4);
+            live.Close();
+            Assert.True(!isAppendOnly || Directory.GetFiles(At("takes")).Length == 2, "Each try left a file behind.");
+        }
+        finally
+        {
+            Child.Run("chattr", ["-a", At("takes")]);
+        }
+
+        AssertNoKeyIsDown();
+        Assert.Equal(At("home/take.mid"), live.Await("'kind':'take_saved'").GetProperty("file").GetString());
+        Assert.Equal(live.All("note_on").Count, Listening.ReadMidi(At("home/take.mid")).Count);
+    }
 }

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace LiveTranscriber.Tests.Live;
 
 /// <summary>A real audio server of the test's own, with a piano on it that also listens to the MIDI.</summary>
-public abstract class ServerStage : Scratch
+public abstract partial class ServerStage : Scratch
 {
     private readonly List<Child> children = [];
 
@@ -17,9 +17,12 @@ public abstract class ServerStage : Scratch
 
     private protected Child Piano { get; private set; }
 
+    /// <summary>A receiver apart from the piano. Once there is one, the messages are those that it has had.</summary>
+    private protected Child Synth { get; private set; }
+
     protected int Rate { get; set; } = 48_000;
 
-    protected (long Sample, int Status, int Pitch, int Velocity)[] Messages => [.. Piano.Lines
+    protected (long Sample, int Status, int Pitch, int Velocity)[] Messages => [.. (Synth ?? Piano).Lines
         .Select(line => Array.ConvertAll(line.Split(' '), cell => long.Parse(cell, CultureInfo.InvariantCulture)))
         .Select(row => (row[0], (int)row[1], (int)row[2], (int)row[3]))];
 
@@ -50,8 +53,25 @@ public abstract class ServerStage : Scratch
         Piano.Says("ready");
     }
 
+    /// <summary>A piano that plays as soon as it is heard, and a receiver "synth:keys" that waits to be connected to.</summary>
+    protected void StartPianoAndSynth(float[] samples)
+    {
+        Variables["PIANO_WITHOUT_MIDI"] = "1";
+        StartPiano(samples, connects: false);
+        StartSynth();
+    }
+
+    protected void StartSynth()
+    {
+        Synth?.Dispose();
+        Synth = StartJackClient("env", ["PIANO_NAME=synth", At("jack_piano"), At("audio"), "wait"]);
+        Synth.Says("ready");
+    }
+
     /// <summary>The demo's last chord over and over, so that keys are nearly always down.</summary>
-    protected void StartChords() => StartPiano(Repository.Demo(Rate)[(int)(9.55 * Rate)..(int)(10.9 * Rate)]);
+    protected float[] Chords() => Repository.Demo(Rate)[(int)(9.55 * Rate)..(int)(10.9 * Rate)];
+
+    protected void StartChords() => StartPiano(Chords());
 
     protected void WaitForKeysDown() => Child.Until(() => Held.Length >= 3, () => "No chord came.");
 
@@ -68,6 +88,9 @@ public abstract class ServerStage : Scratch
     }
 
     private protected Controlled Control(params string[] arguments) => new(Start(Child.Cli, ["live", "--control", .. arguments]));
+
+    /// <summary>Runs one of JACK's tools on this server.</summary>
+    private protected Child JackTool(string program, params string[] arguments) => StartJackClient(program, arguments).Wait();
 
     private protected virtual Child StartJackClient(string program, string[] arguments) => Start(program, arguments);
 

@@ -63,6 +63,28 @@ public sealed class TerminalTests : JackStage
         AssertNoKeyIsDown();
     }
 
+    [Fact]
+    public void Ctrl_Z_releases_the_notes_and_the_terminal_and_fg_takes_both_up_again()
+    {
+        StartPianoAndSynth(PedalledChord.Samples(Rate));
+        Tmux("new-session", "-d", "-x", "80", "-y", "24", "env HISTFILE=/dev/null bash --norc").Succeeded();
+        Tmux("send-keys", $"'{Child.Cli}' live --input piano --pedal --send-to synth", "Enter");
+        Child.Until(() => Held.Contains((0, 128)), () => "The pedal never went down.");
+        Assert.Equal("0 1", CursorAndScreen());
+        Tmux("send-keys", "C-z");
+        Shows("Stopped");
+        AssertNoKeyIsDown();
+        Assert.Equal("1 0", CursorAndScreen());
+
+        Tmux("send-keys", "fg", "Enter");
+        Shows("Input piano 48 kHz");
+        Child.Until(() => Held.Length > 0, () => "No more notes came.");
+        Tmux("send-keys", "q");
+        Shows("dropouts");
+
+        string CursorAndScreen() => Tmux("display-message", "-p", "#{cursor_flag} #{alternate_on}").Output;
+    }
+
     private void Open(string environment)
     {
         StartChords();

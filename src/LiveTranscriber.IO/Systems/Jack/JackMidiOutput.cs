@@ -19,7 +19,7 @@ internal sealed unsafe class JackMidiOutput : IMidiOutput
     {
         this.client = client;
         this.address = address;
-        Precompiled.Methods(typeof(JackMidiOutput));
+        Precompiled.Methods(typeof(JackMidiOutput), typeof(LibJack));
         port = client.AddPort(address.PortName, LibJack.Midi, LibJack.IsOutput);
         client.Speak += OnCycle;
         if (port == 0 || (address.Destination is string receiver && !client.TryConnect(port, receiver, LibJack.IsOutput)))

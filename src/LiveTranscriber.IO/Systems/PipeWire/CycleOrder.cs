@@ -46,7 +46,7 @@ internal sealed unsafe class CycleOrder(PipeWireClient client, nint filter, uint
         if (port == 0)
         {
             client.Locked(() => port = LibPipeWire.AddPort(filter, LibPipeWire.InputDirection, LibPipeWire.PortMapsBuffers, 0,
-                LibPipeWire.Properties(("format.dsp", "32 bit float mono audio"), ("port.name", "after-input")), 0, 0));
+                LibPipeWire.Properties(("format.dsp", "32 bit float mono audio"), ("port.name", "after-input")), null, 0));
         }
 
         PipeWireObject? found = null;

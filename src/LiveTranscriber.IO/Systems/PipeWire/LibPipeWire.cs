@@ -100,7 +100,7 @@ internal static unsafe partial class LibPipeWire
     public static partial void ListenToFilter(nint filter, void* hook, FilterEvents* events, nint context);
 
     [LibraryImport(Library, EntryPoint = "pw_filter_add_port")]
-    public static partial nint AddPort(nint filter, int direction, int flags, nuint extraBytes, nint properties, nint formats, uint count);
+    public static partial nint AddPort(nint filter, int direction, int flags, nuint extraBytes, nint properties, int** formats, uint count);
 
     [LibraryImport(Library, EntryPoint = "pw_filter_connect")]
     public static partial int ConnectFilter(nint filter, int flags, nint formats, uint count);

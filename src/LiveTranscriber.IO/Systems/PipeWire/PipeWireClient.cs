@@ -179,9 +179,9 @@ internal sealed unsafe class PipeWireClient : IDisposable
     [UnmanagedCallersOnly]
     private static int OnSetting(nint context, uint subject, nint key, nint type, nint value)
     {
-        if (subject == CoreId && Marshal.PtrToStringUTF8(key) is string name)
+        if (Marshal.PtrToStringUTF8(key) is string name)
         {
-            From(context).Graph.Set(name, Marshal.PtrToStringUTF8(value));
+            From(context).Graph.Set(subject, name, Marshal.PtrToStringUTF8(value));
         }
 
         return 0;

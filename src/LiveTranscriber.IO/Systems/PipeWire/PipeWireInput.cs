@@ -13,12 +13,17 @@ internal sealed unsafe class PipeWireInput : IAudioInput
 {
     private const string DefaultName = "default";
 
+    /// <summary>A stream that is being moved is without a link for less than this.</summary>
+    private const int MoveMilliseconds = 1000;
+
     private readonly PipeWireClient client;
     private readonly InputDevice device;
     private readonly PipeWireObject target;
     private readonly string[] channels;
     private readonly ChannelMixer mixer;
     private readonly int? bufferSamples;
+    private readonly int wantedChannels;
+    private readonly bool followsDesktop;
     private readonly CycleCount cycles = new();
     private GCHandle<PipeWireInput> self;
     private AudioFeed? feed;
@@ -26,11 +31,14 @@ internal sealed unsafe class PipeWireInput : IAudioInput
     private volatile int state = LibPipeWire.Paused;
     private volatile float latencySeconds;
     private long lastTicks;
+    private volatile InputState sourceState;
+    private long unlinkedSince = long.MaxValue;
     private int lastFrames, seenChanges;
 
     public PipeWireInput(Func<List<InputDevice>, InputDevice> choose, InputSettings settings)
     {
         bufferSamples = settings.BufferSamples;
+        wantedChannels = Math.Max(settings.Channel ?? 0, InputDevice.MostChannelsMixed);
         client = PipeWireClient.TryConnect(realTime: true)
             ?? throw new TranscriberException("PipeWire does not answer. Restart it: systemctl --user restart pipewire wireplumber.");
         try
@@ -39,8 +47,9 @@ internal sealed unsafe class PipeWireInput : IAudioInput
             target = (device.IsDefault ? client.Graph.DefaultSource : client.Graph.Node(device.Id))
                 ?? throw device.CannotOpen("it is not there");
             Name = Title(target);
+            followsDesktop = device.IsDefault && target == client.Graph.DesktopSource;
             int count = (device with { Name = Name }).ChannelsFor(settings.Channel);
-            channels = [.. client.Graph.OutputsOf(target.Id).Take(count).Select(port => port["audio.channel"])];
+            channels = [.. ChannelsOf(target, count)];
             mixer = channels.Length == count
                 ? new ChannelMixer(device.SampleRate, count, settings.Channel)
                 : throw device.CannotOpen("its channels are changing");
@@ -67,9 +76,9 @@ internal sealed unsafe class PipeWireInput : IAudioInput
     {
         get
         {
-            FollowSource();
-            bool lost = client.IsGone || state <= LibPipeWire.Unconnected || (!device.IsDefault && target.IsRemoved);
-            return lost ? InputState.Lost : InputState.Running;
+            bool isUnlinked = Environment.TickCount64 - Volatile.Read(ref unlinkedSince) > MoveMilliseconds;
+            bool isLost = client.IsGone || state <= LibPipeWire.Unconnected || (!followsDesktop && target.IsRemoved) || isUnlinked;
+            return isLost ? InputState.Lost : HasBetterDefault() ? InputState.Changed : sourceState;
         }
     }
 
@@ -93,14 +102,18 @@ internal sealed unsafe class PipeWireInput : IAudioInput
 
         // The session manager makes the links, and a sleeping device takes a while to wake.
         client.WaitFor(() => state is LibPipeWire.Streaming or <= LibPipeWire.Unconnected);
-        client.Locked(() => Node = LibPipeWire.StreamNode(stream));
+        client.Locked(FollowSource);
     }
 
     public void Dispose()
     {
         if (stream != 0)
         {
-            client.Locked(() => LibPipeWire.DestroyStream(stream));
+            client.Locked(() =>
+            {
+                client.Graph.LinkChanged -= OnLinkChanged;
+                LibPipeWire.DestroyStream(stream);
+            });
         }
 
         client.Dispose();
@@ -124,7 +137,7 @@ internal sealed unsafe class PipeWireInput : IAudioInput
     }
 
     private static string Title(PipeWireObject source) =>
-        source["media.class"] == "Audio/Sink" ? $"Monitor of {source.Title}" : source.Title;
+        source.IsOutput ? $"Monitor of {source.Title}" : source.Title;
 
     [UnmanagedCallersOnly]
     private static void OnState(nint context, int before, int now, nint error) =>
@@ -139,7 +152,7 @@ internal sealed unsafe class PipeWireInput : IAudioInput
         for (LibPipeWire.Buffer** buffer; (buffer = LibPipeWire.TakeStreamBuffer(input.stream)) is not null;)
         {
             LibPipeWire.Plane* plane = (*buffer)->Planes;
-            if (plane->Data is not null)
+            if (plane->Data is not null && input.sourceState == InputState.Running)
             {
                 uint offset = Math.Min(plane->Chunk->Offset, plane->Capacity);
                 int samples = (int)Math.Min(plane->Chunk->Size, plane->Capacity - offset) / sizeof(float);
@@ -163,13 +176,14 @@ internal sealed unsafe class PipeWireInput : IAudioInput
             ("node.name", "transcriber-input"),
             ("node.latency", bufferSamples is null ? null : $"{bufferSamples}/{SampleRate}"),
             ("stream.dont-remix", "true"),
-            ("target.object", device.IsDefault ? null : device.Id),
-            ("node.dont-reconnect", device.IsDefault ? null : "true")));
+            ("target.object", followsDesktop ? null : target["node.name"]),
+            ("node.dont-reconnect", followsDesktop ? null : "true")));
         if (stream == 0)
         {
             return LibPipeWire.BrokenPipe;
         }
 
+        client.Graph.LinkChanged += OnLinkChanged;
         nint context = GCHandle<PipeWireInput>.ToIntPtr(self);
         delegate* unmanaged<nint, void> onCycle = &OnCycle;
         LibPipeWire.ListenToStream(stream, client.Keep<byte>(), client.Keep(new LibPipeWire.StreamEvents
@@ -179,6 +193,7 @@ internal sealed unsafe class PipeWireInput : IAudioInput
         }), context);
 
         // An empty cycle compiles the callback here, and not on the audio thread.
+        Precompiled.Methods(typeof(PipeWireInput));
         onCycle(context);
         fixed (int* format = Pod.AudioFormat(SampleRate, channels))
         {
@@ -208,15 +223,49 @@ internal sealed unsafe class PipeWireInput : IAudioInput
         latencySeconds = (float)Math.Max(0, time.Delay) / time.Rate;
     }
 
-    /// <summary>The desktop may move the stream, and the user must see what is being heard.</summary>
-    private void FollowSource()
+    private IEnumerable<string> ChannelsOf(PipeWireObject source, int count) =>
+        client.Graph.OutputsOf(source.Id).Take(count).Select(port => port["audio.channel"]);
+
+    /// <summary>For a microphone that stands in for the desktop's default. It allocates nothing while the graph is as it was.</summary>
+    private bool HasBetterDefault()
     {
         int changes = client.Graph.Changes;
-        if (changes != seenChanges && client.Graph.SourceOf(Node) is PipeWireObject source)
+        bool isBetter = device.IsDefault && !followsDesktop && changes != seenChanges && client.Graph.DefaultSource != target;
+        seenChanges = changes;
+        return isBetter;
+    }
+
+    private void OnLinkChanged(PipeWireObject link)
+    {
+        if (link.Number("link.input.node") == LibPipeWire.StreamNode(stream))
+        {
+            FollowSource();
+        }
+    }
+
+    /// <summary>The desktop may move the stream, and the user must see what is being heard. It needs the connection's lock.</summary>
+    private void FollowSource()
+    {
+        Node = LibPipeWire.StreamNode(stream);
+        PipeWireObject? source = client.Graph.SourceOf(Node);
+        Volatile.Write(ref unlinkedSince, source is null ? Math.Min(unlinkedSince, Environment.TickCount64) : long.MaxValue);
+        if (source is null || sourceState != InputState.Running)
+        {
+            return;
+        }
+
+        if (client.Graph.IsUnchosenMonitor(source, Node))
+        {
+            sourceState = InputState.Lost;
+        }
+        else if (source != target && source == client.Graph.DefaultSource && !ChannelsOf(source, wantedChannels).SequenceEqual(channels))
+        {
+            // The stream's channels are fixed, and only those of the same name are linked.
+            sourceState = InputState.Changed;
+        }
+        else
         {
             Name = Title(source);
         }
-
-        seenChanges = changes;
     }
 }

@@ -26,7 +26,7 @@ internal sealed unsafe class PipeWireMidiOutput : IMidiOutput
         this.client = client;
         this.address = address;
         self = new GCHandle<PipeWireMidiOutput>(this);
-        Precompiled.Methods(typeof(PipeWireMidiOutput), typeof(CycleOrder), typeof(Pod));
+        Precompiled.Methods(typeof(PipeWireMidiOutput), typeof(CycleOrder), typeof(Pod), typeof(LibPipeWire));
     }
 
     public string Name => address.Title;
@@ -68,7 +68,12 @@ internal sealed unsafe class PipeWireMidiOutput : IMidiOutput
     public static string[]? Destinations()
     {
         using PipeWireClient? client = PipeWireClient.TryConnect(realTime: false);
-        return client?.Graph.MidiInputs().Select(input => input.Name).ToArray();
+
+        // The ports of ALSA's sequencer are reached more directly there, if it can be reached.
+        var hidesBridged = new Lazy<bool>(() => AudioSystems.BuiltIn.Destinations() is not null);
+        return client?.Graph.MidiInputs()
+            .Where(input => !(input.Port["object.path"].StartsWith("alsa:seq", StringComparison.Ordinal) && hidesBridged.Value))
+            .Select(input => input.Name).ToArray();
     }
 
     /// <summary>Null where PipeWire is not running.</summary>
@@ -193,8 +198,13 @@ internal sealed unsafe class PipeWireMidiOutput : IMidiOutput
             ("node.name", address.PortName),
             ("node.description", address.PortName),
             ("node.always-process", "true")));
-        port = filter == 0 ? 0 : LibPipeWire.AddPort(filter, LibPipeWire.OutputDirection, LibPipeWire.PortMapsBuffers, 0,
-            LibPipeWire.Properties(("format.dsp", PipeWireGraph.MidiFormat), ("port.name", address.PortName)), 0, 0);
+        fixed (int* format = Pod.ControlFormat())
+        {
+            int* offered = format;
+            port = filter == 0 ? 0 : LibPipeWire.AddPort(filter, LibPipeWire.OutputDirection, LibPipeWire.PortMapsBuffers, 0,
+                LibPipeWire.Properties(("format.dsp", PipeWireGraph.MidiFormat), ("port.name", address.PortName)), &offered, 1);
+        }
+
         if (port == 0)
         {
             return false;

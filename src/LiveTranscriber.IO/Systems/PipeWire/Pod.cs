@@ -3,7 +3,7 @@ using System.Globalization;
 namespace LiveTranscriber.IO.Systems.PipeWire;
 
 /// <summary>
-/// The two values that are handed to PipeWire in its own encoding, which its headers write with inline functions. A value is
+/// The few values that are handed to PipeWire in its own encoding, which its headers write with inline functions. A value is
 /// its size in bytes, its type and its body, padded to eight bytes.
 /// </summary>
 internal static class Pod
@@ -15,27 +15,26 @@ internal static class Pod
     private const int Id = 3, Integer = 4, Bytes = 9, Array = 13, Object = 15, Sequence = 16;
     private const int Format = 0x40003, OfferedFormat = 3, MidiControl = 2;
     private const int MediaType = 1, MediaSubtype = 2, SampleFormat = 0x10001, Rate = 0x10003, Channels = 0x10004, Positions = 0x10005;
-    private const int Audio = 1, Raw = 1, Float32 = 0x11B, FirstAuxiliary = 0x1000;
+    private const int Audio = 1, Application = 6, Raw = 1, Control = 0x60001, Float32 = 0x11B, FirstAuxiliary = 0x1000;
 
     /// <summary>The speaker positions, in the order of their numbers.</summary>
     private static readonly string[] PositionNames =
         "UNK NA MONO FL FR FC LFE SL SR FLC FRC RC RL RR TC TFL TFC TFR TRL TRC TRR RLC RRC FLW FRW".Split(' ');
 
     /// <summary>Interleaved floats, with channels named as ports name theirs.</summary>
-    public static int[] AudioFormat(int sampleRate, string[] channels)
-    {
-        int[] body =
-        [
-            Format, OfferedFormat,
-            .. Property(MediaType, Id, Audio),
-            .. Property(MediaSubtype, Id, Raw),
-            .. Property(SampleFormat, Id, Float32),
-            .. Property(Rate, Integer, sampleRate),
-            .. Property(Channels, Integer, channels.Length),
-            .. Property(Positions, Array, [sizeof(int), Id, .. channels.Select(Position)]),
-        ];
-        return [body.Length * sizeof(int), Object, .. body];
-    }
+    public static int[] AudioFormat(int sampleRate, string[] channels) => FormatOf(
+    [
+        .. Property(MediaType, Id, Audio),
+        .. Property(MediaSubtype, Id, Raw),
+        .. Property(SampleFormat, Id, Float32),
+        .. Property(Rate, Integer, sampleRate),
+        .. Property(Channels, Integer, channels.Length),
+        .. Property(Positions, Array, [sizeof(int), Id, .. channels.Select(Position)]),
+    ]);
+
+    /// <summary>Controls of any type. From 1.4 on a MIDI port would offer MIDI 1 alone, and not link to those that speak UMP.</summary>
+    public static int[] ControlFormat() =>
+        FormatOf([.. Property(MediaType, Id, Application), .. Property(MediaSubtype, Id, Control)]);
 
     /// <summary>Writes the head of a sequence whose messages follow it.</summary>
     /// <returns>The size of the whole in bytes.</returns>
@@ -58,6 +57,8 @@ internal static class Pod
         control[3] = Bytes;
         control[4] = message;
     }
+
+    private static int[] FormatOf(int[] properties) => [(2 + properties.Length) * sizeof(int), Object, Format, OfferedFormat, .. properties];
 
     private static int[] Property(int key, int type, params int[] body) =>
         [key, 0, body.Length * sizeof(int), type, .. body, .. new int[body.Length % 2]];

@@ -1,0 +1,77 @@
+using LiveTranscriber.IO.Live;
+
+namespace LiveTranscriber.Tests.Live;
+
+/// <summary>Who runs the engine. The test's own thread stands for a server's callback.</summary>
+public sealed class CallbackTests
+{
+    [Theory]
+    [InlineData(32, false)]
+    [InlineData(128, true)]
+    [InlineData(4096, true)]
+    public void A_hop_must_fit_well_inside_the_cycle(int bufferSamples, bool fits) =>
+        Assert.Equal(fits, new CallbackBudget(hopSeconds: 0.01, hopCostSeconds: 0.0003).Allows(bufferSamples / 48_000.0));
+
+    [Fact]
+    public void One_late_cycle_now_and_then_is_forgiven_and_several_are_followed_by_ever_longer_rests()
+    {
+        var budget = new CallbackBudget(hopSeconds: 0.01, hopCostSeconds: 0.0003);
+        Assert.Empty(Rests(lateEvery: 300));
+        Assert.Equal([10, 20, 40], Rests(lateEvery: 10).Take(3));
+
+        List<int> Rests(int lateEvery)
+        {
+            List<int> rests = [];
+            for (int cycle = 1, resting = 0; cycle < 10_000; cycle++)
+            {
+                if (!budget.Allows(0.01))
+                {
+                    resting++;
+                    continue;
+                }
+
+                rests.AddRange(resting > 0 ? [(resting + 50) / 100] : []);
+                resting = 0;
+                budget.Spend(cycle % lateEvery == 0 ? 0.012 : 0.001, 0.01);
+            }
+
+            return rests;
+        }
+    }
+
+    [Fact]
+    public void A_callback_that_runs_late_hands_over_to_the_worker_and_back_with_the_same_notes()
+    {
+        const int block = 800;
+        float[] demo = [.. Repository.Demo(), .. Repository.Demo()];
+        var options = new TranscriberOptions { Device = InferenceDevice.Cpu, TuningHz = 440 };
+        var router = new NoteRouter();
+        var queue = new NoteQueue();
+        router.Attach(queue);
+        var feed = new AudioFeed(16_000, followsClock: false);
+        var hearing = new Hearing(16_000, new LiveSettings { Engine = options }, router, new LiveStatus());
+        using var turns = new EngineTurns(hearing, router.Port);
+        turns.Start(feed, 0, isInCycles: true);
+        bool isSlow = false;
+        hearing.Listener.Engine.Tap = (_, _, _, _) => Thread.Sleep(isSlow ? 10 : 0);
+
+        List<EnginePath> paths = [];
+        for (int start = 0; start + block <= demo.Length; start += block)
+        {
+            isSlow = start > 32_000 && turns.Budget.Retreats == 0;
+            feed.Write(demo.AsSpan(start, block));
+            paths.AddRange(paths.Count > 0 && paths[^1] == turns.Path ? [] : [turns.Path]);
+            Assert.True(SpinWait.SpinUntil(() => !hearing.IsHopDue, 60_000));
+        }
+
+        turns.Stop(drain: true);
+        Assert.Equal([EnginePath.Callback, EnginePath.Worker, EnginePath.Callback], paths.Take(3));
+        foreach (NoteEvent expected in Listening.Events(demo[..(demo.Length / block * block)], options: options))
+        {
+            Assert.True(queue.TryTake(out TimedNote note));
+            Assert.Equal((expected.Pitch, expected.Velocity, expected.Sample), (note.Pitch, note.Velocity, (long)Math.Round(note.Seconds * 16_000)));
+        }
+
+        Assert.True(queue.IsEmpty);
+    }
+}

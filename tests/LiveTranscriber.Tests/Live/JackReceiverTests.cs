@@ -1,0 +1,27 @@
+namespace LiveTranscriber.Tests.Live;
+
+/// <summary>The server does not wait for a client that is late, as on most machines, so a receiver can miss messages.</summary>
+public sealed class JackReceiverTests() : JackStage(waitsForClients: false)
+{
+    [Fact]
+    public void Notes_leave_in_the_cycle_of_their_sound()
+    {
+        JackTool("jack_bufsize", "2048").Succeeded();
+        AssertNotesLeaveInTheCycleOfTheirSound(microphoneSeconds: 0);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_receiver_that_pauses_is_released(bool atExit) => AssertPausedReceiverIsReleased(atExit);
+
+    [Fact]
+    public void A_link_that_is_cut_is_made_again_and_released() => AssertCutLinkIsMadeAgainAndReleased();
+
+    [Fact]
+    public void A_receiver_that_the_user_connects_again_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased();
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Nothing_is_left_down_after_mixed_trials(int seed) => AssertNothingIsLeftDownAfterMixedTrials(seed);
+}

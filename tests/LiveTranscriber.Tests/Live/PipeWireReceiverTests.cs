@@ -1,0 +1,54 @@
+namespace LiveTranscriber.Tests.Live;
+
+public sealed class PipeWireReceiverTests : PipeWireStage
+{
+    [Fact]
+    public void Notes_leave_in_the_cycle_of_their_sound()
+    {
+        HoldBuffer(2048);
+
+        // A virtual microphone passes its sound on in the next cycle.
+        AssertNotesLeaveInTheCycleOfTheirSound(microphoneSeconds: 2048.0 / Rate);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_receiver_that_pauses_is_released(bool atExit)
+    {
+        HoldBuffer(256);
+        AssertPausedReceiverIsReleased(atExit);
+    }
+
+    [Fact]
+    public void A_link_that_is_cut_is_made_again_and_released() => AssertCutLinkIsMadeAgainAndReleased();
+
+    [Fact]
+    public void A_receiver_that_the_user_connects_again_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased();
+
+    [Theory]
+    [MemberData(nameof(Seeds))]
+    public void Nothing_is_left_down_after_mixed_trials(int seed) => AssertNothingIsLeftDownAfterMixedTrials(seed);
+
+    /// <summary>From 1.4 on it speaks UMP, as the bridge to ALSA's sequencer does.</summary>
+    [Fact]
+    public void PipeWires_own_monitor_gets_the_notes()
+    {
+        Child monitor = Start("stdbuf", ["-oL", "pw-mididump"]);
+        Child.Until(() => Tool("pw-link", "-i").Contains("dump"), () => monitor.Errors);
+        Child live = Start(Child.Cli, ["live", "--input", Repository.DemoAudio, "--send-to", "dump"]);
+        Child.Until(() => monitor.Output.Contains("Note Off"), () => live.Errors + monitor.Output);
+        Assert.Matches(@"Note On .* note +E\d", monitor.Output);
+    }
+
+    [Fact]
+    public void With_no_RtMidi_a_port_that_is_bridged_from_the_sequencer_can_be_sent_to()
+    {
+        string source = Repository.File("tests/LiveTranscriber.Tests/Live/bridged_port.c");
+        Child.Succeed("gcc", source, "-I/usr/include/pipewire-0.3", "-I/usr/include/spa-0.2", "-lpipewire-0.3", "-o", At("bridge"));
+        Start(At("bridge"), []);
+        Child.Until(() => Tool("pw-link", "-i").Contains("FLUID Synth"), () => "It has no port.");
+        Assert.Contains("Midi-Bridge:FLUID Synth  [PipeWire]", Tool(Child.Cli, "devices"));
+        Assert.Contains("MIDI port: Midi-Bridge:FLUID Synth (PipeWire)", Live("--send-to", "fluid").Errors);
+    }
+}

@@ -1,0 +1,110 @@
+using System.Globalization;
+
+namespace LiveTranscriber.Tests.Live;
+
+/// <summary>Every setting and every mishap, in an order that a seed gives.</summary>
+public abstract partial class ServerStage
+{
+    private const int StepsPerRound = 6;
+
+    /// <summary>.ci/pipewire asks for more.</summary>
+    public static TheoryData<int> Seeds =>
+        [.. Enumerable.Range(1, int.Parse(Environment.GetEnvironmentVariable("LIVE_TRANSCRIBER_SEEDS") ?? "1", CultureInfo.InvariantCulture))];
+
+    protected void AssertNothingIsLeftDownAfterMixedTrials(int seed)
+    {
+        var random = new Random(seed);
+        float[] music = [.. PedalledChord.Samples(Rate)[(Rate / 3)..(6 * Rate)], .. Chords(), .. Chords()];
+        StartPianoAndSynth(music);
+        string input = WirePiano();
+        Encode("file.wav", seconds: 12);
+        File.Copy(Repository.File("tests/LiveTranscriber.Tests/Cli/Released/soundcheck-1.json"), At("check.json"));
+        File.Copy(Repository.File("src/LiveTranscriber.Cli/Demo/demo.mid"), At("demo.mid"));
+        Controlled live = Control("--input", input, "--send-to", "synth", "--pedal");
+        Child.Until(() => Held.Length > 0, live.Story);
+
+        List<string> story = [];
+        string[] steps = [.. Changes(random), "cut", "cut", "pause", "pause", "pause", "pause", "panic", "play", "new synth", "new server"];
+        random.Shuffle(steps);
+        foreach (string[] round in steps.Chunk(StepsPerRound))
+        {
+            foreach (string step in round)
+            {
+                story.Add(step);
+                Take(step);
+                Thread.Sleep(random.Next(150));
+            }
+
+            // Muting releases only what the program knows to be down, and no later note can hide what it has forgotten.
+            live.Set($"'mute':true,'midi':true,'send_to':'synth','input':'{input}','demo':false,'input_channel':null,'model':'wavenet','pedal':true");
+            AssertNothingHeld();
+            live.Set("'mute':false,'min_velocity':1,'lowest_key':21,'highest_key':108,'sensitivity':0.5,'tuning':null,'soundcheck':null");
+            Child.Until(() => Held.Length > 0, () => $"No more notes came after:\n{string.Join('\n', story)}\n{live.Story()}");
+        }
+
+        // Each reading counts from the start, and one comes at least every second.
+        live.Await("'event':'status'", from: live.Events.Count);
+        live.Close();
+        AssertNothingHeld();
+        live.Await("'state':'listening','path':'callback'");
+        Assert.True(Controlled.Matches(live.Last("status"), "'callback_bytes':0,'callback_compilations':0"), $"{live.Last("status")}");
+        Assert.All(live.Last("settings").GetProperty("settings").EnumerateObject(),
+            setting => Assert.Contains(story, step => step.Contains($"'{setting.Name}':")));
+
+        void AssertNothingHeld() => Child.Until(
+            () => Held.Length == 0, () => $"Stuck: {string.Join(' ', Held)} after:\n{string.Join('\n', story)}\n{live.Story()}");
+
+        void Take(string step)
+        {
+            switch (step)
+            {
+                case "cut":
+                    string port = live.Last("settings").GetProperty("settings").GetProperty("port").GetString();
+                    JackTool("jack_disconnect", $"{port}:{port}", "synth:keys");
+                    break;
+                case "pause":
+                    // The next step falls into it.
+                    Start("sh", ["-c", $"kill -STOP {Synth.Process.Id}; sleep 0.{random.Next(20, 120):D3}; kill -CONT {Synth.Process.Id}"]);
+                    break;
+                case "panic":
+                    live.Ask("'command':'panic'");
+                    break;
+                case "play":
+                    live.Ask("'command':'play','file':'demo.mid','to':1.5");
+                    break;
+                case "new synth":
+                    StartSynth();
+                    break;
+                case "new server":
+                    Server.Signal(random.Next(2) == 0 ? "TERM" : "KILL");
+                    Server.Wait();
+                    Piano.Dispose();
+                    RestartServer();
+                    StartPianoAndSynth(music);
+                    WirePiano();
+                    break;
+                default:
+                    live.Set(step);
+                    break;
+            }
+        }
+    }
+
+    /// <summary>A new setting fails the test until it is here.</summary>
+    private static string[] Changes(Random random)
+    {
+        return
+        [
+            Any("'input':'file.wav'", "'input':'nothing'"), "'input_channel':1", Any("'buffer':256", "'buffer':1024"), "'port':'grand'",
+            Any("'send_to':null", "'send_to':'nobody'"), "'midi':false", "'mute':true", Any("'mode':'fast'", "'mode':'accurate'"),
+            $"'sensitivity':0.{random.Next(3, 10)}", $"'min_velocity':{random.Next(1, 80)}", "'pedal':false,'model':'wavenet'",
+            $"'tuning':{random.Next(415, 466)}", "'model':'dnn','pedal':false,'polish':false,'takes':null", "'device':'cpu'", $"'channel':{random.Next(2, 17)}",
+            $"'channel':{random.Next(1, 17)},'transpose':{random.Next(-12, 13)}", $"'transpose':{random.Next(-48, 49)}",
+            $"'lowest_key':{random.Next(21, 60)}", $"'highest_key':{random.Next(60, 109)}", Any("'velocity_curve':'hard'", "'velocity_curve':99"),
+            "'record':'take.mid'", "'polish':true,'model':'wavenet'", "'takes':'takes','model':'wavenet'", "'demo':true",
+            "'soundcheck':'check.json','model':'wavenet'", $"'tempo':{random.Next(10, 999)}",
+        ];
+
+        string Any(params string[] choices) => choices[random.Next(choices.Length)];
+    }
+}
