@@ -1,0 +1,43 @@
+# Sourced by tools/release, beside the gathered folder $name: the app, in an archive with the plugin.
+
+big_endian() { printf "$(printf '%08x' "$1" | sed 's/../\\x&/g')"; }
+
+# An icon file of one element: ic08 is a PNG of 256 by 256.
+icon() {
+  local bytes=$(($(wc -c <"$1")))
+  printf icns
+  big_endian $((bytes + 16))
+  printf ic08
+  big_endian $((bytes + 8))
+  cat "$1"
+}
+
+# The program looks beside itself first, so the user needs no Homebrew. They cannot be built without Apple's headers.
+bring_live_libraries() {
+  local formula prefix
+  for formula in portaudio rtmidi; do
+    prefix=$(brew --prefix $formula)
+    [ -d "$prefix/lib" ] || brew install $formula >&2
+    cp "$prefix"/lib/lib$formula.[0-9].dylib "$1"
+    chmod u+w "$1"/lib$formula.*
+    mkdir "$name/licences/$formula"
+    cp "$prefix"/LICENSE* "$name/licences/$formula"
+  done
+}
+
+# codesign takes every file under MacOS for code, so the program with its assemblies lies under Resources.
+contents=$name/LiveTranscriber.app/Contents
+mkdir -p "$contents"/{MacOS,Resources}
+for file in "$built"/program/*; do [ -d "$file" ] || mv "$name/program/${file##*/}" "$contents/MacOS"; done
+if [ "$target" = $host ] && command -v brew >/dev/null; then bring_live_libraries "$name/program"; fi
+mv "$name/program" "$contents/Resources"
+ln -s ../Resources/program/live-transcriber "$contents/MacOS"
+ln -s LiveTranscriber.app/Contents/Resources/program "$name/program"
+
+cp -R "$name"/{licences,models,LICENSE,NOTICES.md} "$contents/Resources"
+icon "$root/src/LiveTranscriber.Window/Look/icon.png" >"$contents/Resources/LiveTranscriber.icns"
+fill macos/app.plist >"$contents/Info.plist"
+printf 'APPL????' >"$contents/PkgInfo"
+seal "$name/LiveTranscriber.app"
+cp "$packaging/macos/Install.command" "$name"
+deliver_tar
