@@ -7,9 +7,9 @@ release=$root/artifacts/release
 work=$(mktemp -d)
 cd "$work"
 
-# Nothing may reach the real home folder, a microphone or a desktop.
+# Nothing may reach the real home folder, a sound server or a desktop.
 export HOME=$work/home XDG_RUNTIME_DIR=$work/runtime DBUS_SESSION_BUS_ADDRESS=unix:path=$work/no-bus
-export JACK_DEFAULT_SERVER=none-$$ ALSA_CONFIG_PATH=/dev/null
+export JACK_DEFAULT_SERVER=none-$$
 unset XDG_{CONFIG,DATA,CACHE}_HOME DISPLAY WAYLAND_DISPLAY PULSE_SERVER PIPEWIRE_REMOTE LIVE_TRANSCRIBER_WINDOW
 mkdir -m 700 "$HOME" "$XDG_RUNTIME_DIR"
 
