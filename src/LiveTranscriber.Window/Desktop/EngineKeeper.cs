@@ -27,6 +27,9 @@ internal sealed class EngineKeeper : IDisposable
 
     public Engine Engine { get; }
 
+    /// <summary>Whether the window is hidden.</summary>
+    public bool IsUnwatched { get; set; }
+
     public int? ProcessId => run?.Id;
 
     public async void Start()
@@ -61,7 +64,7 @@ internal sealed class EngineKeeper : IDisposable
     {
         try
         {
-            using var started = new ProgramRun(Arguments(), Engine.Receive);
+            using var started = new ProgramRun(Arguments(), Engine.Receive, () => IsUnwatched);
             run = started;
             await started.WaitForEnd();
             run = null;

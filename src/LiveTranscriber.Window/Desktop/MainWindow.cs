@@ -38,7 +38,7 @@ internal sealed class MainWindow : Avalonia.Controls.Window
         base.OnPropertyChanged(change);
         if (change.Property == WindowStateProperty && view is not null)
         {
-            view.IsHidden = WindowState == WindowState.Minimized;
+            studio.IsHidden = view.IsHidden = WindowState == WindowState.Minimized;
         }
     }
 

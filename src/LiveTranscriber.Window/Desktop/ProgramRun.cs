@@ -19,7 +19,7 @@ internal sealed class ProgramRun : IDisposable
     private volatile string? complaint;
 
     /// <exception cref="TranscriberException">The program cannot be started.</exception>
-    public ProgramRun(IEnumerable<string> arguments, Action<JsonObject> receive)
+    public ProgramRun(IEnumerable<string> arguments, Action<JsonObject> receive, Func<bool>? canWait = null)
     {
         ProcessStartInfo start = Command(arguments);
         try
@@ -40,7 +40,7 @@ internal sealed class ProgramRun : IDisposable
         };
         process.BeginErrorReadLine();
         Id = process.Id;
-        conversation = new Conversation(process.StandardOutput, process.StandardInput, receive, ended.SetResult);
+        conversation = new Conversation(process.StandardOutput, process.StandardInput, receive, ended.SetResult) { CanWait = canWait };
     }
 
     public int Id { get; }

@@ -46,6 +46,12 @@ internal sealed class Studio : IDisposable
 
     public int? EngineProcessId => keeper.ProcessId;
 
+    public bool IsHidden
+    {
+        get => keeper.IsUnwatched;
+        set => keeper.IsUnwatched = value;
+    }
+
     public Preferences Preferences { get; }
 
     public Library Library { get; }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Threading.Channels;
 using Avalonia.Threading;
@@ -9,6 +10,8 @@ internal sealed class Conversation
 {
     /// <summary>If the window falls this far behind, reading waits, and it is for the sender to drop events.</summary>
     private const int MaxWaitingMessages = 4096;
+
+    private const int NapMilliseconds = 250;
 
     private readonly Channel<string> outgoing = Channel.CreateUnbounded<string>();
     private readonly Channel<JsonObject> incoming = Channel.CreateBounded<JsonObject>(MaxWaitingMessages);
@@ -25,6 +28,9 @@ internal sealed class Conversation
         new Thread(() => Write(writer)) { Name = "commands", IsBackground = true }.Start();
     }
 
+    /// <summary>Whether nobody is looking, so that events may be read in bursts. Waking for each is most of what a hidden window costs.</summary>
+    public Func<bool>? CanWait { get; set; }
+
     public void Send(string line) => outgoing.Writer.TryWrite(line);
 
     /// <summary>Closes the outgoing stream once all that was sent is written.</summary>
@@ -33,7 +39,7 @@ internal sealed class Conversation
     private void Read(TextReader reader, Dispatcher dispatcher, Action ended)
     {
         Action deliver = Deliver;
-        while (reader.ReadLine() is string line)
+        while (NextLine(reader) is string line)
         {
             if (Fields.Parse(line) is not JsonObject message)
             {
@@ -49,6 +55,19 @@ internal sealed class Conversation
 
         Finish();
         dispatcher.Post(deliver + ended, DispatcherPriority.Input);
+    }
+
+    private string? NextLine(TextReader reader)
+    {
+        // Having had to wait for a line shows that the last burst is over.
+        long asked = Stopwatch.GetTimestamp();
+        string? line = reader.ReadLine();
+        if (Stopwatch.GetElapsedTime(asked).TotalMilliseconds > 1 && CanWait?.Invoke() == true)
+        {
+            Thread.Sleep(NapMilliseconds);
+        }
+
+        return line;
     }
 
     private void Deliver()
