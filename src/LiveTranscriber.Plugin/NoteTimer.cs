@@ -1,5 +1,6 @@
 using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
+using LiveTranscriber.Plugin.Editing;
 
 namespace LiveTranscriber.Plugin;
 
@@ -7,18 +8,21 @@ namespace LiveTranscriber.Plugin;
 internal sealed class NoteTimer : IDisposable
 {
     private readonly NoteSchedule schedule;
+    private readonly Diary diary;
     private readonly Listener listener;
     private bool isBypassed;
 
-    public NoteTimer(int sampleRate, NoteSchedule schedule, TranscriptionModel? model)
+    public NoteTimer(int sampleRate, NoteSchedule schedule, Diary diary, TranscriptionModel? model)
     {
         this.schedule = schedule;
+        this.diary = diary;
         listener = new Listener(sampleRate, AudioBus.Stereo, new TranscriberOptions { Model = model, Device = InferenceDevice.Cpu }, OnMove);
+        listener.Engine.Findings = diary.Add;
     }
 
     public int SampleRate => listener.Engine.SampleRate;
 
-    public double LevelDb => listener.Meter.LevelDb;
+    public LevelMeter Meter => listener.Meter;
 
     public double TuningHz => listener.Engine.TuningHz;
 
@@ -63,12 +67,17 @@ internal sealed class NoteTimer : IDisposable
         schedule.Send(firstSample, offset, stereo.Length / AudioBus.Stereo);
     }
 
-    public void Reset() => listener.Reset();
+    public void Reset()
+    {
+        listener.Reset();
+        diary.Restart();
+    }
 
     public void Dispose() => listener.Dispose();
 
     private void OnMove(KeyMove move)
     {
+        diary.Add(move, SampleRate);
         if (!isBypassed)
         {
             // The last sample that the engine needed lies in this block, where the next one may not.

@@ -1,5 +1,6 @@
 using LiveTranscriber.Pianos;
 using LiveTranscriber.Playing;
+using LiveTranscriber.Plugin.Editing;
 
 namespace LiveTranscriber.Plugin;
 
@@ -41,6 +42,16 @@ internal sealed class Processor : IDisposable
 
     public ParameterValues Values { get; } = new();
 
+    public Diary Diary { get; } = new();
+
+    /// <summary>Whether the host is sent the read-only parameters. Some take each for an edit, which ruins their undo.</summary>
+    public bool ShowsMeters { get; init; } = true;
+
+    /// <summary>Null without an engine.</summary>
+    public LevelMeter? Meter => timer?.Meter;
+
+    public bool IsListening => timer is not null && !hasFailed;
+
     /// <summary>
     /// The sound check that listens from the next block on, or null. For any thread. Whoever starts one watches its step, and when it is
     /// over calls <see cref="EndCheck"/>.
@@ -81,7 +92,7 @@ internal sealed class Processor : IDisposable
                 timer?.Dispose();
                 timer = null;
                 passage = new AudioPassage(SampleRate, AlignedLatencySamples);
-                timer = new NoteTimer(rate, schedule, model);
+                timer = new NoteTimer(rate, schedule, Diary, model);
             }
         }
         catch (Exception)
@@ -114,14 +125,15 @@ internal sealed class Processor : IDisposable
     /// Is told before a block whether the host's transport rolls. When it starts out of digital silence, the engine starts anew with
     /// it, so every playback and every bounce has its frames on the same samples. A microphone is never that silent, and plays on.
     /// </summary>
-    public void FollowTransport(bool isRolling)
+    public void FollowTransport(Transport transport)
     {
-        if (isRolling && !wasRolling && silentFrames >= AlignedLatencySamples)
+        Diary.Follow(transport);
+        if (transport.IsRolling && !wasRolling && silentFrames >= AlignedLatencySamples)
         {
             Reset();
         }
 
-        wasRolling = isRolling;
+        wasRolling = transport.IsRolling;
     }
 
     public void Begin(AudioBus blockInput, AudioBus blockOutput, int frames)
@@ -144,7 +156,7 @@ internal sealed class Processor : IDisposable
         RunUntil(blockFrames);
         if (blockFrames > 0)
         {
-            Show(ParameterId.InputLevel, timer?.LevelDb ?? LevelMeter.FloorDb);
+            Show(ParameterId.InputLevel, Meter?.LevelDb ?? LevelMeter.FloorDb);
             Show(ParameterId.LastNote, outlet.LastPitch);
             Show(ParameterId.HeardTuning, Math.Round(timer?.TuningHz ?? Tuning.StandardHz, 1));
         }
@@ -154,7 +166,7 @@ internal sealed class Processor : IDisposable
     {
         timer?.Dispose();
         timer = null;
-        passage = null;
+        Diary.Dispose();
     }
 
     private void RunUntil(int offset)
@@ -173,6 +185,7 @@ internal sealed class Processor : IDisposable
             passage?.Apply(samples, isDelayed: (timer?.LatencySamples ?? LatencySamples) > 0, isOpen);
             output.Write(doneFrames, samples);
             doneFrames += frames;
+            Diary.Seconds += frames / SampleRate;
         }
     }
 
@@ -224,7 +237,7 @@ internal sealed class Processor : IDisposable
 
     private void Show(ParameterId id, double value)
     {
-        if (Values.Report(id, value))
+        if (Values.Report(id, value) && ShowsMeters)
         {
             host.Show(blockFrames - 1, id, value);
         }

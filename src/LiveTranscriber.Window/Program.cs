@@ -4,6 +4,7 @@ using Avalonia.Controls.ApplicationLifetimes;
 using Avalonia.Threading;
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.Window.Desktop;
+using LiveTranscriber.Window.Editing;
 using LiveTranscriber.Window.Look;
 
 namespace LiveTranscriber.Window;
@@ -20,20 +21,21 @@ internal static class Program
         var root = new RootCommand("Play an acoustic piano into a microphone: see the notes, send them as MIDI, and keep every take.")
         {
             files.NotEmpty(), takes, settings, software,
+
+            // In software, since a GPU driver's trouble should not be one more thing that a DAW is blamed for.
+            EditorRun.Command(show => Run(inSoftware: true, show)),
         };
         root.SetAction(parsed => Run(
             parsed.GetValue(software),
-            () => new Studio(parsed.GetValue(settings), parsed.GetValue(takes)),
-            parsed.GetValue(files) ?? []));
+            lifetime => Show(lifetime, new Studio(parsed.GetValue(settings), parsed.GetValue(takes)), parsed.GetValue(files) ?? [])));
         root.WithExamples(("Keep a pupil's takes apart", "--takes lessons/ada"), ("Turn a recording into a take", "recital.mp4"));
 
         // No arguments at all would ask for help.
         return CommandLine.Run(root, args is [] ? ["--"] : args);
     }
 
-    private static int Run(bool inSoftware, Func<Studio> open, string[] recordings)
+    private static int Run(bool inSoftware, Func<ClassicDesktopStyleApplicationLifetime, int> show)
     {
-        using var stop = new StopSignal();
         using var lifetime = new ClassicDesktopStyleApplicationLifetime();
         try
         {
@@ -50,7 +52,12 @@ internal static class Program
                 error);
         }
 
-        Studio studio = open();
+        return show(lifetime);
+    }
+
+    private static int Show(ClassicDesktopStyleApplicationLifetime lifetime, Studio studio, string[] recordings)
+    {
+        using var stop = new StopSignal();
         var window = new MainWindow(studio);
         lifetime.MainWindow = window;
         studio.Library.Imports.Add(recordings);

@@ -9,8 +9,9 @@ namespace LiveTranscriber.Plugin.Clap;
 internal static class Abi
 {
     public const int NameSize = 256, PathSize = 1024;
-    public const ushort CoreEventSpaceId = 0, EventParamValue = 5, EventMidi = 10;
-    public const uint EventDontRecord = 1 << 1, TransportIsPlaying = 1 << 4;
+    public const ushort CoreEventSpaceId = 0, EventParamValue = 5, EventParamGestureBegin = 7, EventParamGestureEnd = 8, EventMidi = 10;
+    public const uint EventDontRecord = 1 << 1, TransportHasTempo = 1, TransportHasBeatsTimeline = 1 << 1, TransportIsPlaying = 1 << 4;
+    public const double BeattimeFactor = 1L << 31;
     public const int ProcessError = 0, ProcessContinue = 1;
     public const uint AudioPortIsMain = 1, NoteDialectMidi = 1 << 1;
     public const uint ParamIsStepped = 1, ParamIsReadonly = 1 << 3, ParamIsBypass = 1 << 4, ParamIsAutomatable = 1 << 5;
@@ -102,12 +103,20 @@ internal struct EventHeader
     public uint Flags;
 }
 
-/// <summary>Only the start of it is read.</summary>
+/// <summary>The end of it is not read.</summary>
 [StructLayout(LayoutKind.Sequential, Size = 104)]
 internal struct EventTransport
 {
     public EventHeader Header;
     public uint Flags;
+    public long SongPosBeats, SongPosSeconds;
+    public double Tempo, TempoInc;
+    public long LoopStartBeats, LoopEndBeats, LoopStartSeconds, LoopEndSeconds, BarStart;
+
+    public readonly Transport Read() => new(
+        (Flags & Abi.TransportIsPlaying) != 0,
+        (Flags & Abi.TransportHasTempo) != 0 ? Tempo : null,
+        (Flags & Abi.TransportHasBeatsTimeline) != 0 ? (SongPosBeats - BarStart) / Abi.BeattimeFactor : null);
 }
 
 internal unsafe struct EventMidi
@@ -125,6 +134,24 @@ internal unsafe struct EventParamValue
     public int NoteId;
     public short PortIndex, Channel, Key;
     public double Value;
+
+    /// <summary>For all notes, at the start of a block.</summary>
+    public static EventParamValue Of(ParameterId id, double value, uint flags) => new()
+    {
+        Header = new EventHeader { Size = (uint)sizeof(EventParamValue), Type = Abi.EventParamValue, Flags = flags },
+        ParamId = (uint)id,
+        NoteId = -1,
+        PortIndex = -1,
+        Channel = -1,
+        Key = -1,
+        Value = value,
+    };
+}
+
+internal struct EventParamGesture
+{
+    public EventHeader Header;
+    public uint ParamId;
 }
 
 internal unsafe struct PluginAudioPorts
@@ -196,13 +223,19 @@ internal unsafe struct ParamInfo
 internal unsafe struct HostParams
 {
     public delegate* unmanaged<Host*, uint, void> Rescan;
-    public void* Clear, RequestFlush;
+    public void* Clear;
+    public delegate* unmanaged<Host*, void> RequestFlush;
 }
 
 internal unsafe struct PluginState
 {
     public delegate* unmanaged<Plugin*, Ostream*, byte> Save;
     public delegate* unmanaged<Plugin*, Istream*, byte> Load;
+}
+
+internal unsafe struct HostState
+{
+    public delegate* unmanaged<Host*, void> MarkDirty;
 }
 
 internal unsafe struct Istream

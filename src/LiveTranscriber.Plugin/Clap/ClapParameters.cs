@@ -85,7 +85,7 @@ internal static unsafe class ClapParameters
 
     [UnmanagedCallersOnly]
     private static void Flush(Plugin* plugin, InputEvents* changes, OutputEvents* events) =>
-        ClapPlugin.Of(plugin).Run(default, default, 0, changes);
+        ClapPlugin.Of(plugin).Run(default, default, 0, changes, events);
 
     [UnmanagedCallersOnly]
     private static byte Save(Plugin* plugin, Ostream* stream) => Abi.Bool(stream is not null && SavedState.Save(

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using LiveTranscriber.Playing;
+using LiveTranscriber.Plugin.Editing;
 
 namespace LiveTranscriber.Plugin.Clap;
 
@@ -8,7 +9,6 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
 {
     private static readonly PluginLatency* LatencyTable = Heap.Keep(new PluginLatency { Get = &GetLatency });
 
-    private readonly Host* host;
     private OutputEvents* events;
 
     /// <summary>Qtractor drops a request that happens to come during a block, so it is made again after a second of audio.</summary>
@@ -17,9 +17,14 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
 
     private ClapPlugin(Host* host)
     {
-        this.host = host;
-        Processor = new Processor(this);
+        Host = new ClapHost(host);
+        Processor = new Processor(this) { ShowsMeters = !Editor.Exists };
+        Editor = new Editor(Processor, Host);
     }
+
+    public ClapHost Host { get; }
+
+    public Editor Editor { get; }
 
     public Processor Processor { get; }
 
@@ -49,8 +54,10 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
     public static ClapPlugin Of(Plugin* plugin) => Heap.Find<ClapPlugin>(plugin->PluginData);
 
     /// <summary>Runs a block, which may be empty, with the changes of parameters in it.</summary>
-    public void Run(AudioBus input, AudioBus output, int frames, InputEvents* changes)
+    public void Run(AudioBus input, AudioBus output, int frames, InputEvents* changes, OutputEvents* results)
     {
+        events = results;
+        Host.SendEdits(results);
         Processor.Begin(input, output, frames);
         uint count = changes is null ? 0 : changes->Size(changes);
         for (uint i = 0; i < count; i++)
@@ -71,12 +78,7 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
     /// <summary>Tells the host that saved state has replaced the values.</summary>
     public void AnnounceValues()
     {
-        var parameters = (HostParams*)HostExtension("clap.params"u8);
-        if (parameters is not null)
-        {
-            parameters->Rescan(host, Abi.ParamRescanValues);
-        }
-
+        Host.AnnounceValues();
         AskForRestartIfNeeded();
     }
 
@@ -92,20 +94,17 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
 
     public void Show(int offset, ParameterId id, double value)
     {
-        var change = new EventParamValue
-        {
-            Header = new EventHeader { Size = (uint)sizeof(EventParamValue), Type = Abi.EventParamValue, Flags = Abi.EventDontRecord },
-            ParamId = (uint)id,
-            NoteId = -1,
-            PortIndex = -1,
-            Channel = -1,
-            Key = -1,
-            Value = value,
-        };
+        var change = EventParamValue.Of(id, value, Abi.EventDontRecord);
         TryPush(offset, &change.Header);
     }
 
-    public void Dispose() => Processor.Dispose();
+    public void Dispose()
+    {
+        Editor.Dispose();
+        Processor.Dispose();
+        Host.StopTimer();
+        Host.Dispose();
+    }
 
     [UnmanagedCallersOnly]
     private static byte Accept(Plugin* plugin) => Abi.Bool(true);
@@ -132,11 +131,10 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
             return Abi.Bool(false);
         }
 
-        var latency = (HostLatency*)self.HostExtension("clap.latency"u8);
-        if (latency is not null && self.Processor.LatencySamples != self.announcedLatencySamples)
+        if (self.Processor.LatencySamples != self.announcedLatencySamples)
         {
             self.announcedLatencySamples = self.Processor.LatencySamples;
-            latency->Changed(self.host);
+            self.Host.AnnounceLatency();
         }
 
         self.framesUntilAsking = 0;
@@ -164,11 +162,10 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
         }
 
         ClapPlugin self = Of(plugin);
-        self.events = block->OutEvents;
-        self.Processor.FollowTransport(block->Transport is not null && (block->Transport->Flags & Abi.TransportIsPlaying) != 0);
+        self.Processor.FollowTransport(block->Transport is null ? default : block->Transport->Read());
         AudioBus input = Bus(block->AudioInputs, block->AudioInputsCount);
         AudioBus output = Bus(block->AudioOutputs, block->AudioOutputsCount);
-        self.Run(input, output, (int)block->FramesCount, block->InEvents);
+        self.Run(input, output, (int)block->FramesCount, block->InEvents, block->OutEvents);
 
         // A host that let the plugin sleep in silence would never get the last note-offs.
         return Abi.ProcessContinue;
@@ -187,6 +184,8 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
             : name.SequenceEqual("clap.params"u8) ? ClapParameters.Table
             : name.SequenceEqual("clap.state"u8) ? ClapParameters.StateTable
             : name.SequenceEqual("clap.latency"u8) ? LatencyTable
+            : name.SequenceEqual("clap.gui"u8) && Editor.Exists ? ClapGui.Table
+            : name.SequenceEqual("clap.timer-support"u8) ? ClapGui.TimerTable
             : (void*)null;
     }
 
@@ -203,7 +202,7 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
         ClapPlugin self = Of(plugin);
         if (self.NeedsRestart)
         {
-            self.host->RequestRestart(self.host);
+            self.Host.RequestRestart();
         }
     }
 
@@ -213,7 +212,7 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
         if (NeedsRestart && framesUntilAsking == 0)
         {
             framesUntilAsking = (int)Processor.SampleRate;
-            host->RequestCallback(host);
+            Host.RequestCallback();
         }
     }
 
@@ -221,14 +220,5 @@ internal sealed unsafe class ClapPlugin : IHostOutput, IDisposable
     {
         header->Time = (uint)offset;
         return events is not null && events->TryPush(events, header) != 0;
-    }
-
-    /// <summary>The name must be a literal, which has a zero after it.</summary>
-    private void* HostExtension(ReadOnlySpan<byte> name)
-    {
-        fixed (byte* id = name)
-        {
-            return host->GetExtension(host, id);
-        }
     }
 }

@@ -14,7 +14,9 @@ internal static class Abi
     public const ulong Mono = 1 << 19, Stereo = 3;
     public const int CanAutomate = 1, IsReadOnly = 1 << 1, IsList = 1 << 3, IsBypass = 1 << 16;
     public const int LatencyChanged = 1 << 3;
-    public const uint NeedTransportState = 1 << 10, Playing = 1 << 1;
+    public const uint NeedProjectTimeMusic = 1 << 2, NeedBarPositionMusic = 1 << 3, NeedTempo = 1 << 6, NeedTimeSignature = 1 << 7;
+    public const uint NeedTransportState = 1 << 10;
+    public const uint Playing = 1 << 1, ProjectTimeMusicValid = 1 << 9, TempoValid = 1 << 10, BarPositionValid = 1 << 11, TimeSigValid = 1 << 13;
     public const ushort NoteOnEvent = 0, NoteOffEvent = 1, LegacyMidiCCOutEvent = 65535;
     public const int Unicode = 1 << 4, ManyInstances = int.MaxValue;
     public const int NameSize = 64, CategorySize = 32, SubCategoriesSize = 128, StringSize = 128;
@@ -45,6 +47,11 @@ internal unsafe struct Uid
     public static readonly Uid IAudioProcessor = new("42043F99-B7DA-453C-A569-E79D9AAEC33D");
     public static readonly Uid IProcessContextRequirements = new("2A654303-EF76-4E3D-95B5-FE83730EF6D0");
     public static readonly Uid IEditController = new("DCD7BBE3-7742-448D-A874-AACC979C759E");
+    public static readonly Uid IComponentHandler2 = new("F040B4B3-A360-45EC-ABCD-C045B4D5A2CC");
+    public static readonly Uid IPlugView = new("5BC32507-D060-49EA-A615-1B522B755B29");
+    public static readonly Uid IPlugViewContentScaleSupport = new("65ED9690-8AC4-4525-8AAD-EF7A72EA703F");
+    public static readonly Uid IRunLoop = new("18C35366-9776-4F1A-9C5B-83857A871389");
+    public static readonly Uid ITimerHandler = new("10BDD94F-4142-4774-821F-AD8FECA72CA9");
 
     private Bytes bytes;
 
@@ -127,11 +134,37 @@ internal unsafe struct ProcessData
     public ProcessContext* ProcessContext;
 }
 
-/// <summary>Only the start of it is read.</summary>
+/// <summary>The end of it is not read.</summary>
 [StructLayout(LayoutKind.Sequential, Size = 112)]
 internal struct ProcessContext
 {
     public uint State;
+    public double SampleRate;
+    public long ProjectTimeSamples, SystemTime, ContinousTimeSamples;
+    public double ProjectTimeMusic, BarPositionMusic, CycleStartMusic, CycleEndMusic, Tempo;
+    public int TimeSigNumerator, TimeSigDenominator;
+
+    public readonly Transport Read() =>
+        new(Has(Abi.Playing), Has(Abi.TempoValid) ? Tempo : null, Has(Abi.ProjectTimeMusicValid) ? BeatsIntoBar() : null);
+
+    private readonly bool Has(uint flag) => (State & flag) != 0;
+
+    /// <summary>Ardour 7 gives a bar line that is yet to come. The bars are then counted from the start, in the present metre.</summary>
+    private readonly double? BeatsIntoBar() =>
+        Has(Abi.BarPositionValid) && ProjectTimeMusic - BarPositionMusic > -1e-6 ? ProjectTimeMusic - BarPositionMusic
+        : Has(Abi.TimeSigValid) ? ProjectTimeMusic % (4.0 * TimeSigNumerator / TimeSigDenominator)
+        : null;
+}
+
+internal struct ViewRect
+{
+    public int Left, Top, Right, Bottom;
+
+    public (int Width, int Height) Size
+    {
+        readonly get => (Right - Left, Bottom - Top);
+        set => (Right, Bottom) = (Left + value.Width, Top + value.Height);
+    }
 }
 
 [StructLayout(LayoutKind.Explicit, Size = 48)]

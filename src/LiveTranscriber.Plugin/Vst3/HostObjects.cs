@@ -21,25 +21,90 @@ internal readonly unsafe struct ByteStream(void*** self)
     }
 }
 
-internal readonly unsafe struct ComponentHandler(void*** self)
+/// <summary>FUnknown's methods.</summary>
+internal static unsafe class Unknown
 {
-    public void AddRef() => Count(1);
-
-    public void Release() => Count(2);
-
-    public void RestartComponent(int flags)
+    /// <summary>Another interface of the object, which is to be released, or null.</summary>
+    public static void*** Query(void*** self, Uid id)
     {
-        if (self is not null)
-        {
-            ((delegate* unmanaged<void*, int, int>)(*self)[6])(self, flags);
-        }
+        void*** found = null;
+        return self is not null && ((delegate* unmanaged<void*, Uid*, void****, int>)(*self)[0])(self, &id, &found) == Result.Ok ? found : null;
     }
 
-    private void Count(int method)
+    public static void AddRef(void*** self) => Count(self, 1);
+
+    public static void Release(void*** self) => Count(self, 2);
+
+    private static void Count(void*** self, int method)
     {
         if (self is not null)
         {
             ((delegate* unmanaged<void*, uint>)(*self)[method])(self);
+        }
+    }
+}
+
+internal readonly unsafe struct ComponentHandler(void*** self)
+{
+    public void AddRef() => Unknown.AddRef(self);
+
+    public void Release() => Unknown.Release(self);
+
+    public void BeginEdit(ParameterId id) => Call(self, 3, (int)id);
+
+    public void PerformEdit(ParameterId id, double share)
+    {
+        if (self is not null)
+        {
+            ((delegate* unmanaged<void*, uint, double, int>)(*self)[4])(self, (uint)id, share);
+        }
+    }
+
+    public void EndEdit(ParameterId id) => Call(self, 5, (int)id);
+
+    public void RestartComponent(int flags) => Call(self, 6, flags);
+
+    public void SetDirty()
+    {
+        void*** second = Unknown.Query(self, Uid.IComponentHandler2);
+        Call(second, 3, 1);
+        Unknown.Release(second);
+    }
+
+    private static void Call(void*** handler, int method, int argument)
+    {
+        if (handler is not null)
+        {
+            ((delegate* unmanaged<void*, int, int>)(*handler)[method])(handler, argument);
+        }
+    }
+}
+
+internal readonly unsafe struct PlugFrame(void*** self)
+{
+    public RunLoop RunLoop() => new(Unknown.Query(self, Uid.IRunLoop));
+
+    public void Resize(void* view, ViewRect size)
+    {
+        if (self is not null)
+        {
+            ((delegate* unmanaged<void*, void*, ViewRect*, int>)(*self)[3])(self, view, &size);
+        }
+    }
+}
+
+internal readonly unsafe struct RunLoop(void*** self)
+{
+    public bool Start(void* timer, ulong milliseconds) =>
+        self is not null && ((delegate* unmanaged<void*, void*, ulong, int>)(*self)[5])(self, timer, milliseconds) == Result.Ok;
+
+    /// <summary>It also releases the loop.</summary>
+    public void Stop(void* timer)
+    {
+        if (self is not null)
+        {
+            ((delegate* unmanaged<void*, void*, int>)(*self)[6])(self, timer);
+            Unknown.Release(self);
         }
     }
 }

@@ -20,7 +20,8 @@ internal static unsafe class Vst3AudioProcessor
     public static readonly nint* RequirementMethods = Vst3Object.Table((nint)(delegate* unmanaged<Face*, uint>)&GetRequirements);
 
     [UnmanagedCallersOnly]
-    private static uint GetRequirements(Face* face) => Abi.NeedTransportState;
+    private static uint GetRequirements(Face* face) =>
+        Abi.NeedTransportState | Abi.NeedTempo | Abi.NeedProjectTimeMusic | Abi.NeedBarPositionMusic | Abi.NeedTimeSignature;
 
     [UnmanagedCallersOnly]
     private static int SetBusArrangements(Face* face, ulong* inputs, int inputCount, ulong* outputs, int outputCount)
@@ -95,7 +96,7 @@ internal static unsafe class Vst3AudioProcessor
         plugin.Block = block;
         if (block->NumSamples > 0)
         {
-            plugin.Processor.FollowTransport(block->ProcessContext is not null && (block->ProcessContext->State & Abi.Playing) != 0);
+            plugin.Processor.FollowTransport(block->ProcessContext is null ? default : block->ProcessContext->Read());
         }
 
         plugin.Processor.Begin(Bus(block->Inputs, block->NumInputs), Bus(block->Outputs, block->NumOutputs), block->NumSamples);

@@ -1,8 +1,9 @@
 using System.Runtime.InteropServices;
+using LiveTranscriber.Plugin.Editing;
 
 namespace LiveTranscriber.Plugin.Vst3;
 
-/// <summary>IEditController: the parameters, for the host's generic editor.</summary>
+/// <summary>IEditController: the parameters, and the way to the editor.</summary>
 internal static unsafe class Vst3Controller
 {
     public static readonly nint* Methods = Vst3Object.Table(
@@ -20,7 +21,11 @@ internal static unsafe class Vst3Controller
         (nint)(delegate* unmanaged<Face*, uint, double>)&GetParamNormalized,
         (nint)(delegate* unmanaged<Face*, uint, double, int>)&SetParamNormalized,
         (nint)(delegate* unmanaged<Face*, void***, int>)&SetComponentHandler,
-        Vst3Object.Zero); // createView
+        (nint)(delegate* unmanaged<Face*, byte*, void*>)&CreateView);
+
+    [UnmanagedCallersOnly]
+    private static void* CreateView(Face* face, byte* name) =>
+        Editor.Exists && NativeText.Bytes(name).SequenceEqual("editor"u8) ? Vst3View.Create(face->Owner) : null;
 
     [UnmanagedCallersOnly]
     private static int SetComponentState(Face* face, void*** stream) =>

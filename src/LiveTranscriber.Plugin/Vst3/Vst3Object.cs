@@ -44,6 +44,20 @@ internal unsafe struct Vst3Object
 
     public static nint NotImplemented => (nint)(delegate* unmanaged<int>)&ReturnNotImplemented;
 
+    public static int Hold(Vst3Object* self) => Interlocked.Increment(ref self->references);
+
+    public static int Drop(Vst3Object* self)
+    {
+        int left = Interlocked.Decrement(ref self->references);
+        if (left == 0)
+        {
+            Heap.Release(self->Handle);
+            NativeMemory.Free(self);
+        }
+
+        return left;
+    }
+
     [UnmanagedCallersOnly]
     private static nint ReturnZero() => 0;
 
@@ -54,7 +68,7 @@ internal unsafe struct Vst3Object
     private static int QueryInterface(Face* face, Uid* id, void** found) => Query(face->Owner, id, found);
 
     [UnmanagedCallersOnly]
-    private static int AddRef(Face* face) => Interlocked.Increment(ref face->Owner->references);
+    private static int AddRef(Face* face) => Hold(face->Owner);
 
     [UnmanagedCallersOnly]
     private static int Release(Face* face) => Drop(face->Owner);
@@ -71,19 +85,7 @@ internal unsafe struct Vst3Object
             return Result.NoInterface;
         }
 
-        Interlocked.Increment(ref self->references);
+        Hold(self);
         return Result.Ok;
-    }
-
-    private static int Drop(Vst3Object* self)
-    {
-        int left = Interlocked.Decrement(ref self->references);
-        if (left == 0)
-        {
-            Heap.Release(self->Handle);
-            NativeMemory.Free(self);
-        }
-
-        return left;
     }
 }

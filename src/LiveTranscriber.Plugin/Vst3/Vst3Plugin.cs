@@ -1,15 +1,25 @@
 using LiveTranscriber.Playing;
+using LiveTranscriber.Plugin.Editing;
 
 namespace LiveTranscriber.Plugin.Vst3;
 
 /// <summary>What an instance's interfaces share.</summary>
-internal sealed unsafe class Vst3Plugin : IHostOutput, IDisposable
+internal sealed unsafe class Vst3Plugin : IHostOutput, IEditorHost, IDisposable
 {
     private ComponentHandler handler;
     private double announcedTiming;
     private volatile bool owesTiming;
 
-    public Vst3Plugin() => Processor = new Processor(this);
+    public Vst3Plugin()
+    {
+        Processor = new Processor(this) { ShowsMeters = !Editor.Exists };
+        Editor = new Editor(Processor, this);
+    }
+
+    public Editor Editor { get; }
+
+    /// <summary>The one that shows the editor, or null.</summary>
+    public Vst3View* View { get; set; }
 
     public Processor Processor { get; }
 
@@ -100,5 +110,22 @@ internal sealed unsafe class Vst3Plugin : IHostOutput, IDisposable
     public void Show(int offset, ParameterId id, double value) =>
         Block->OutputParameterChanges.Add((uint)id).AddPoint(offset, ToShare(Parameter.All[(int)id], value));
 
-    public void Dispose() => Processor.Dispose();
+    public void BeginEdit(ParameterId id) => handler.BeginEdit(id);
+
+    public void Edit(ParameterId id, double value)
+    {
+        Shown.Set((uint)id, value);
+        handler.PerformEdit(id, ToShare(Parameter.All[(int)id], value));
+        AnnounceLatency();
+    }
+
+    public void EndEdit(ParameterId id) => handler.EndEdit(id);
+
+    public void MarkUnsaved() => handler.SetDirty();
+
+    public void Dispose()
+    {
+        Editor.Dispose();
+        Processor.Dispose();
+    }
 }

@@ -73,7 +73,7 @@ internal sealed class Studio : IDisposable
     }
 
     /// <summary>Where the system has no such folder yet, this still says where it belongs.</summary>
-    private static string UsersFolder(Environment.SpecialFolder folder) =>
+    public static string UsersFolder(Environment.SpecialFolder folder) =>
         Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
 
     private JsonObject EngineSettings()

@@ -32,25 +32,15 @@ internal sealed class ControlStrip : Decorator
         mute = engine.Toggle("mute", new ToggleButton().Styled("plain").Styled("warning").Named("Mute"))
             .Hinted("Send no notes. Takes are still kept. (M)");
         panic = Button("Panic", () => engine.Do("panic")).Hinted("Release every note and the pedal. (P)");
-        Control mode = engine.Segments(
-            "mode",
-            "Mode",
-            ("fast", "Fast", "The least delay, with more false notes."),
-            ("balanced", "Balanced", "Nearly as quick as Fast, and nearly as sure as Accurate."),
-            ("accurate", "Accurate", "The fewest mistakes, with about 40 ms more delay."));
-        Control sensitivity = engine.Slider("sensitivity", "Sensitivity", 0, 1, 0.05, usual: 0.5)
-            .Hinted("Higher finds more soft notes, and more false ones. A double click resets it.");
-        Control pedal = engine.Toggle("pedal", SettingControls.Switch("Pedal"))
-            .Hinted("Send the sustain pedal, and end each note when its key comes up. Otherwise a note lasts as long as it sounds.");
 
         Grid fields = Columns(
             "3*,76,Auto,1.7*,Auto,3*,Auto",
             14,
             Field("Input", input.Box),
             Field("Channel", channel.Box),
-            Field("Mode", mode),
-            Field("Sensitivity", sensitivity),
-            Field("Pedal", pedal),
+            Field("Mode", engine.Mode()),
+            Field("Sensitivity", engine.Sensitivity()),
+            Field("Pedal", engine.Pedal()),
             Field("MIDI output", output.Box),
             Field("", Row(6, mute, panic)));
         fields.MaxWidth = 1400;

@@ -104,7 +104,8 @@ internal sealed class LiveView : Decorator
 
     private void Show()
     {
-        bool isWaiting = engine.State.Name is "waiting" or "stalled";
+        // A plugin has no demo.
+        bool isWaiting = engine.State.Name is "waiting" or "stalled" && engine["demo"] is not null;
         (heading.Text, advice.Text) = engine.State.IsListening switch
         {
             true when engine["demo"].IsTrue() => ("", ""),

@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Avalonia;
 using Avalonia.Controls;
 using Avalonia.Layout;
@@ -6,13 +5,13 @@ using LiveTranscriber.Window.Look;
 using LiveTranscriber.Window.Protocol;
 using LiveTranscriber.Window.Takes;
 using static LiveTranscriber.Window.Look.Parts;
+using static LiveTranscriber.Window.Views.SettingLines;
 
 namespace LiveTranscriber.Window.Views;
 
 /// <summary>The settings that are folded away. They open beside the roll, so that their effect is seen while playing.</summary>
 internal sealed class SettingsPanel : Decorator
 {
-    private static readonly int[] Tunings = [392, 415, 430, 432, 435, 438, 440, 441, 442, 443, 444, 446, 466];
     private static readonly int[] Buffers = [64, 128, 256, 512, 1024, 2048];
 
     private readonly Engine engine;
@@ -29,44 +28,20 @@ internal sealed class SettingsPanel : Decorator
 
     private static string? Version() => typeof(SettingsPanel).Assembly.GetName().Version?.ToString(3);
 
-    private static Grid Line(string label, Control control, string? hint = null) => Columns("104,*", 8, Text(label), control.Hinted(hint));
-
-    private static (JsonNode?, string) Offer(JsonNode? value, string label) => (value, label);
-
-    private static IEnumerable<(JsonNode?, string)> Numbers(IEnumerable<int> numbers, Func<int, string> label) =>
-        numbers.Select(number => Offer(number, label(number)));
-
-    private Grid ListLine(string setting, string label, string hint, IEnumerable<(JsonNode?, string)> offered) =>
-        Line(label, engine.List(setting, label, offered), hint);
-
-    private StackPanel Hearing()
-    {
-        TextBlock softest = Text(style: "dim");
-        softest.TextAlignment = Avalonia.Media.TextAlignment.Right;
-        Slider slider = engine.Slider("min_velocity", "Softest note", 1, 127, 1, usual: 1);
-        Button forget = Button("Forget it", () => engine.Set("soundcheck", null)).Named("Forget the sound check");
-        Grid soundCheck = Line("Sound check", forget, "Go back to finding the tuning and the dynamics from your playing.");
-        engine.Follow(() =>
-        {
-            softest.Text = $"{engine["min_velocity"]}";
-            soundCheck.IsVisible = engine["soundcheck"] is not null;
-        });
-        return Column(
-            6,
-            Caption("Hearing"),
-            ListLine("tuning", "Tuning", "The piano's A4. Automatic follows it.", [Offer(null, "Automatic"), .. Numbers(Tunings, hertz => $"{hertz} Hz")]),
-            Line("Softest note", Columns("*,26", 2, slider, softest), "Notes of a lower velocity are left out."),
-            ListLine(
-                "buffer",
-                "Buffer",
-                "Smaller is quicker, and larger is safer.",
-                [Offer(null, "Automatic"), .. Numbers(Buffers, samples => $"{samples} samples")]),
-            soundCheck);
-    }
+    private StackPanel Hearing() => Column(
+        6,
+        Caption("Hearing"),
+        engine.TuningLine(),
+        engine.SoftestLine(),
+        engine.ListLine(
+            "buffer",
+            "Buffer",
+            "Smaller is quicker, and larger is safer.",
+            [Offer(null, "Automatic"), .. Numbers(Buffers, samples => $"{samples} samples")]),
+        engine.SoundCheckLine());
 
     private StackPanel Sending()
     {
-        IEnumerable<int> pitches = Enumerable.Range(Keyboard.LowestPitch, Keyboard.Keys);
         TextBox port = SettingControls.Entry("Port name", () => engine["port"].AsText() ?? "", name => engine.Set("port", name.Trim()));
         string? shownPort = null;
         engine.Follow(() =>
@@ -77,19 +52,8 @@ internal sealed class SettingsPanel : Decorator
                 port.Text = shownPort = engine["port"].AsText();
             }
         });
-        return Column(
-            6,
-            Caption("MIDI output"),
-            ListLine("channel", "MIDI channel", "The channel of every note.", Numbers(Enumerable.Range(1, 16), number => $"{number}")),
-            ListLine("transpose", "Transpose", "In semitones.", Numbers(Enumerable.Range(-24, 49), steps => $"{steps:+0;−0;None}")),
-            ListLine("lowest_key", "Lowest key", "Lower keys are not sent. Middle C is C4.", Numbers(pitches, Keyboard.Name)),
-            ListLine("highest_key", "Highest key", "Higher keys are not sent. Middle C is C4.", Numbers(pitches, Keyboard.Name)),
-            ListLine(
-                "velocity_curve",
-                "Touch",
-                "A light touch sends higher velocities, and a heavy one lower.",
-                [Offer("soft", "Light"), Offer("linear", "As played"), Offer("hard", "Heavy"), .. Numbers([64, 100, 127], level => $"Always {level}")]),
-            Line("Port name", port, "What other programs call this one's own port."));
+        Grid portLine = Line("Port name", port, "What other programs call this one's own port.");
+        return Column(6, [Caption("MIDI output"), .. engine.MappingLines(mostSemitones: 24, fixedVelocities: [64, 100, 127]), portLine]);
     }
 
     private StackPanel Keeping(Library library)

@@ -16,15 +16,15 @@ internal sealed class SoundCheckCard : Decorator
         [("a4", "Tuning", "Play the marked key"), ("soft", "Soft", "Your softest"), ("loud", "Loud", "Your loudest")];
 
     private readonly Engine engine;
-    private readonly string resultPath;
+    private readonly string? resultPath;
     private readonly ProgressBar[] bars = [.. Steps.Select(step => new ProgressBar { Maximum = 1, MinWidth = 0 }.Named($"Sound check: {step.Label}"))];
     private readonly TextBlock heading = Paragraph(style: "title"), advice = Paragraph();
     private readonly TextBlock kept = Paragraph("What was found is in use now, and is remembered.", "dim");
     private readonly Button skip, cancel, again, done;
     private string? step;
 
-    /// <param name="resultPath">Where the engine is to keep what it finds.</param>
-    public SoundCheckCard(Engine engine, string resultPath)
+    /// <param name="resultPath">Where the engine is to keep what it finds. Null for a plugin, which keeps it in the project.</param>
+    public SoundCheckCard(Engine engine, string? resultPath)
     {
         this.engine = engine;
         this.resultPath = resultPath;

@@ -35,17 +35,23 @@ internal static class EventLines
         .Text(",\"emitted\":").Number(emittedSeconds, 4)
         .Text("}\n");
 
-    public static void Status(this OutputBuffer output, double seconds, Readings readings, long callbackBytes, long callbackCompilations)
+    public static void Status(this OutputBuffer output, double seconds, Readings readings, long callbackBytes, long callbackCompilations) =>
+        Hearing(output, seconds, readings)
+            .Text(",\"load\":").Number(readings.Load, 2)
+            .Text(",\"dropouts\":").Number(readings.Dropouts)
+            .Text(",\"callback_bytes\":").Number(callbackBytes)
+            .Text(",\"callback_compilations\":").Number(callbackCompilations)
+            .Text("}\n");
+
+    /// <summary>For a plugin, where it is the host that knows of load and dropouts.</summary>
+    public static void Status(this OutputBuffer output, double seconds, Readings readings) => Hearing(output, seconds, readings).Text("}\n");
+
+    private static OutputBuffer Hearing(OutputBuffer output, double seconds, Readings readings)
     {
         output.Text("{\"event\":\"status\",\"time\":").Number(seconds, 3)
             .Text(",\"level_db\":").Number(readings.LevelDb, 1)
             .Text(",\"delay_ms\":");
         _ = readings.DelayMilliseconds < 0 ? output.Text("null") : output.Number(readings.DelayMilliseconds);
-        output.Text(",\"load\":").Number(readings.Load, 2)
-            .Text(",\"dropouts\":").Number(readings.Dropouts)
-            .Text(",\"tuning_hz\":").Number(readings.TuningHz, 1)
-            .Text(",\"callback_bytes\":").Number(callbackBytes)
-            .Text(",\"callback_compilations\":").Number(callbackCompilations)
-            .Text("}\n");
+        return output.Text(",\"tuning_hz\":").Number(readings.TuningHz, 1);
     }
 }

@@ -57,10 +57,7 @@ struct Changes : Owned<IParameterChanges> {
   IParamValueQueue *addParameterData(const ParamID &id, int32 &) override { return queues[id].id = id, &queues[id]; }
 };
 
-// The editor's frame. On Linux it also lends the plugin a timer.
-#ifdef __linux__
-const FIDString platform = kPlatformTypeX11EmbedWindowID;
-
+// The editor's frame, which also lends the plugin a timer.
 struct Frame : Owned<IPlugFrame>, Owned<Linux::IRunLoop> {
   Linux::ITimerHandler *timer = nullptr;
   tresult queryInterface(const TUID id, void **found) override {
@@ -75,15 +72,6 @@ struct Frame : Owned<IPlugFrame>, Owned<Linux::IRunLoop> {
   void fire() { if (timer) timer->onTimer(); }
   bool is_free() { return !timer && Owned<Linux::IRunLoop>::references == 0; }
 };
-#else
-const FIDString platform = kPlatformTypeHWND;
-
-struct Frame : Owned<IPlugFrame> {
-  tresult resizeView(IPlugView *, ViewRect *) override { return kResultFalse; }
-  void fire() {}
-  bool is_free() { return true; }
-};
-#endif
 
 class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler>, Owned<IComponentHandler2> {
  public:
@@ -201,10 +189,10 @@ class Vst3Instance : public Instance, Owned<IEventList>, Owned<IComponentHandler
     view = controller->createView(ViewType::kEditor);
     require(view, "it has no editor");
     ViewRect size;
-    ok(view->isPlatformTypeSupported(platform), "its editor is for another system");
+    ok(view->isPlatformTypeSupported(kPlatformTypeX11EmbedWindowID), "its editor is for another system");
     view->setFrame(&frame);
     ok(view->getSize(&size), "its editor has no size");
-    ok(view->attached((void *)parent, platform), "its editor failed");
+    ok(view->attached((void *)parent, kPlatformTypeX11EmbedWindowID), "its editor failed");
     return size.getWidth();
   }
 

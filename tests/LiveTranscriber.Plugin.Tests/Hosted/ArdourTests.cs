@@ -1,12 +1,9 @@
-using System.Xml.Linq;
-
 namespace LiveTranscriber.Plugin.Tests.Hosted;
 
 /// <summary>Ardour, with no screen and no sound card, records the plugin's notes from the demo on a MIDI track.</summary>
 public sealed class ArdourTests : Scratch
 {
-    private const int Rate = 48_000, Seconds = 8;
-    private const string Programs = "/usr/lib/ardour7";
+    private const int Rate = ArdourProject.Rate, Seconds = 8;
 
     [Fact]
     public void Live_notes_are_recorded_where_the_engine_became_sure_of_them()
@@ -47,53 +44,10 @@ public sealed class ArdourTests : Scratch
 
     private List<Note> Record((ParameterId Id, int Value)[] saved, (ParameterId Id, int Value)[] changed, string step = "record")
     {
-        // With this address it does not ask for announcements, and a busy machine must not end the take.
-        Write(".config/ardour7/config", """
-            <Ardour><Config>
-              <Option name="pingback-url" value="none"/>
-              <Option name="stop-recording-on-xrun" value="0"/>
-            </Config></Ardour>
-            """);
-        string bundle = Directory.CreateSymbolicLink(At(".vst3/LiveTranscriber.vst3"), TestHost.Bundle).FullName;
-        Run($"{Programs}/ardour-vst3-scanner", bundle);
-
-        // Without a screen Ardour scans nothing itself, and it distrusts a scan from the second in which the plugin was built.
-        File.SetLastWriteTime(Directory.GetFiles(At(".cache"), "*.v3i", SearchOption.AllDirectories).Single(), DateTime.Now.AddMinutes(1));
-        RunStep("prepare", saved);
-        AddAudio();
-        RunStep(step, changed);
-        return Listening.ReadMidi(Directory.GetFiles(At("take/interchange/take/midifiles")).MaxBy(file => new FileInfo(file).Length));
+        var project = new ArdourProject(Folder);
+        project.RunStep("prepare", saved);
+        project.AddAudio(Audio.Piece(Rate, Seconds));
+        project.RunStep(step, changed);
+        return Listening.ReadMidi(project.MidiFiles.MaxBy(file => new FileInfo(file).Length));
     }
-
-    /// <summary>Ardour's scripts cannot import audio, so it is written into the project's file.</summary>
-    private void AddAudio()
-    {
-        float[] piece = Audio.Piece(Rate, Seconds);
-        using (var wav = new NAudio.Wave.WaveFileWriter(
-            At("take/interchange/take/audiofiles/piano.wav"), NAudio.Wave.WaveFormat.CreateIeeeFloatWaveFormat(Rate, 1)))
-        {
-            wav.WriteSamples(piece, 0, piece.Length);
-        }
-
-        var project = XElement.Load(At("take/take.ardour"));
-        project.Element("Sources").Add(XElement.Parse("""<Source id="1" name="piano.wav" type="audio" channel="0" flags=""/>"""));
-        project.Element("Regions").Add(XElement.Parse($"""
-            <Region id="2" name="piano" type="audio" channels="1" start="0" length="{piece.Length}" source-0="1" master-source-0="1"/>
-            """));
-        project.Save(At("take/take.ardour"));
-    }
-
-    private void RunStep(string step, (ParameterId Id, int Value)[] settings) => Run("ardour7-lua",
-    [
-        Repository.File("tests/LiveTranscriber.Plugin.Tests/Hosted/ardour.lua"), step, At("take"),
-        .. settings.SelectMany(setting => new[] { $"{(int)setting.Id}", $"{setting.Value}" }),
-    ]);
-
-    private void Run(string program, params string[] arguments) => Child.Run(program, arguments, new()
-    {
-        ["HOME"] = Folder,
-        ["XDG_CONFIG_HOME"] = At(".config"),
-        ["XDG_CACHE_HOME"] = At(".cache"),
-        ["LD_LIBRARY_PATH"] = Programs,
-    }).Succeeded();
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 
 namespace LiveTranscriber.Plugin.Tests.Hosted;
@@ -16,10 +17,16 @@ public abstract class Desk : Scratch
         Variables["XDG_RUNTIME_DIR"] = Folder;
         Variables["DBUS_SESSION_BUS_ADDRESS"] = "unix:path=/dev/null/no-such-bus";
         Variables["LIVE_TRANSCRIBER_WINDOW"] = TestHost.Window;
-        Child screen = Start("Xvfb", "-displayfd", "1", "-screen", "0", "1920x1200x24", "-nolisten", "tcp", "-noreset");
+        Child screen = Start("Xvfb", "-displayfd", "1", "-screen", "0", "2400x1500x24", "-nolisten", "tcp", "-noreset");
         Child.Until(() => screen.Lines.Length > 0, () => $"There is no screen:\n{screen.Errors}");
         Variables["DISPLAY"] = ":" + screen.Lines[0];
-        Start("openbox");
+
+        // With no bindings of its own, it leaves every click to the programs.
+        Start("openbox", "--config-file", Write("openbox.xml", """
+            <openbox_config xmlns="http://openbox.org/3.4/rc"><mouse><context name="Root">
+              <mousebind button="Right" action="Press"><action name="Focus"/></mousebind>
+            </context></mouse></openbox_config>
+            """));
     }
 
     protected Dictionary<string, string> Variables { get; } = [];
@@ -47,6 +54,37 @@ public abstract class Desk : Scratch
     }
 
     private protected Child Run(string program, params string[] arguments) => Child.Run(program, arguments, Variables, Folder);
+
+    /// <summary>Moves the mouse, clicks or types, in xdotool's words.</summary>
+    protected void Hand(string words) => Run("xdotool", words.Split(' ')).Succeeded();
+
+    /// <summary>The window whose title matches, once there is one.</summary>
+    protected string AwaitWindow(string title)
+    {
+        string window = null;
+        Await(() => (window = Run("xdotool", "search", "--onlyvisible", "--name", title).Lines.LastOrDefault()) is not null, $"a window '{title}'");
+        return window;
+    }
+
+    /// <summary>Programs with a screen can take minutes to start on a busy machine.</summary>
+    protected void Await(Func<bool> condition, string what)
+    {
+        for (long started = Stopwatch.GetTimestamp(); !condition(); Thread.Sleep(100))
+        {
+            if (Stopwatch.GetElapsedTime(started).TotalMinutes > 2)
+            {
+                Photograph("failure");
+                Assert.Fail($"Waited in vain for {what}.\n{children[^1].Errors}");
+            }
+        }
+    }
+
+    /// <summary>The share of a part of the screen that has a colour, and is not grey or dark.</summary>
+    protected double Colour(int left, int top, int width, int height)
+    {
+        Run("import", "-silent", "-window", "root", "-crop", $"{width}x{height}+{left}+{top}", "-depth", "8", $"rgb:{At("pixels")}").Succeeded();
+        return File.ReadAllBytes(At("pixels")).Chunk(3).Average(pixel => pixel.Max() - pixel.Min() > 50 ? 1.0 : 0);
+    }
 
     /// <summary>Keeps a picture of the screen, if PLUGIN_SCREENSHOTS names a folder.</summary>
     protected void Photograph(string name)

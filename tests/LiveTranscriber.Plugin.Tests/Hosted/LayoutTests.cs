@@ -12,7 +12,8 @@ public sealed class LayoutTests : Scratch
     {
         // Debian's copy lacks the extension for choosing mono.
         IEnumerable<Type> types = Structures(typeof(Clap.Abi)).Where(type => !type.Name.EndsWith("PortsConfig", StringComparison.Ordinal));
-        string[] headers = ["plugin-factory", "ext/audio-ports", "ext/latency", "ext/note-ports", "ext/params", "ext/state"];
+        string[] headers =
+            ["plugin-factory", "ext/audio-ports", "ext/gui", "ext/latency", "ext/note-ports", "ext/params", "ext/state", "ext/timer-support"];
         Func<string, string> snake = JsonNamingPolicy.SnakeCaseLower.ConvertName;
         Check(headers.Select(name => $"#include <clap/{name}.h>"), types, type => $"clap_{snake(type)}", snake);
     }
@@ -21,7 +22,7 @@ public sealed class LayoutTests : Scratch
     public void Vst3_structures_match_the_headers()
     {
         IEnumerable<Type> types = Structures(typeof(Vst3.Abi)).Except([typeof(Vst3.Face), typeof(Vst3.Vst3Object)]);
-        string[] headers = ["ivstaudioprocessor", "ivsteditcontroller", "ivstevents", "ivstprocesscontext"];
+        string[] headers = ["ivstaudioprocessor", "ivsteditcontroller", "ivstevents", "ivstprocesscontext", "../gui/iplugview"];
         Check(
             [.. headers.Select(name => $"#include <pluginterfaces/vst/{name}.h>"), "using namespace Steinberg;", "using namespace Vst;"],
             types,

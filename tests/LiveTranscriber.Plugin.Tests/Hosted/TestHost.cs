@@ -41,9 +41,9 @@ internal sealed class TestHost : IDisposable
 
     public static string Bundle => Repository.File("artifacts/plugin/LiveTranscriber.vst3");
 
-    /// <summary>The released window if RELEASED_WINDOW names its folder, and otherwise the one that was built with the tests.</summary>
+    /// <summary>The released window if RELEASED_WINDOW names it, and otherwise the one that was built with the tests.</summary>
     public static string Window =>
-        Path.Combine(Environment.GetEnvironmentVariable("RELEASED_WINDOW") is string folder ? $"{folder}/program" : AppContext.BaseDirectory, "live-transcriber-window");
+        Environment.GetEnvironmentVariable("RELEASED_WINDOW") ?? Path.Combine(AppContext.BaseDirectory, "live-transcriber-window");
 
     /// <summary>The audio of the last piece, as it came out.</summary>
     public float[] Output => MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(outputFile)).ToArray();

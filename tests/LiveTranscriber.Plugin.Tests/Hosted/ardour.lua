@@ -1,6 +1,6 @@
 -- Run by ArdourTests in Ardour's own interpreter: STEP FOLDER [PARAMETER VALUE]...
 -- "prepare" makes a project as docs/daw.md tells users to. "record" opens it again, and records the piano's notes.
--- "preset" does too, after loading one.
+-- "preset" does too, after loading one. "stage" leaves the project ready to be recorded by hand, with a second plugin.
 local step, folder = arg[1], arg[2]
 local no_group = PBD.GroupControlDisposition.NoGroup
 local from_user = ARDOUR.TransportRequestSource.TRS_UI
@@ -44,13 +44,32 @@ local function load_other_preset()
   sleep(0.5)
 end
 
-local function record()
+local function arm()
   local region = ARDOUR.RegionFactory.region_by_id(PBD.ID("2"))
   Session:route_by_name("Piano"):to_track():playlist():add_region(region, Temporal.timepos_t(0), 1, false)
-  local arm = Session:route_by_name("Notes"):rec_enable_control()
-  arm:set_value(1, no_group)
-  wait_for(function() return arm:get_value() == 1 end)
+  local control = Session:route_by_name("Notes"):rec_enable_control()
+  control:set_value(1, no_group)
+  wait_for(function() return control:get_value() == 1 end)
   sleep(0.5)
+  return region
+end
+
+-- The host's automation stops the audio from passing after four seconds.
+local function stage()
+  local pass_audio = 18
+  arm()
+  local id = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, pass_audio)
+  local control = Session:route_by_name("Piano"):nth_plugin(0):to_automatable():automation_control(id, false)
+  control:alist():add(Temporal.timepos_t(0), 1, false, false)
+  control:alist():add(Temporal.timepos_t(4 * 48000), 0, false, false)
+  control:set_automation_state(ARDOUR.AutoState.Play)
+  local other = Session:new_audio_track(1, 2, nil, 1, "Other", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false, false):front()
+  other:set_strict_io(false)
+  other:add_processor_by_index(ARDOUR.LuaAPI.new_plugin(Session, "LiveTranscriber", ARDOUR.PluginType.VST3, ""), 0, nil, true)
+end
+
+local function record()
+  local region = arm()
   Session:maybe_enable_record(false)
   Session:request_roll(from_user)
   wait_for(function() return Session:transport_sample() > region:length():samples() end)
@@ -64,6 +83,9 @@ if step == "prepare" then
   assert(create_session(folder, "take", 48000))
   make_tracks()
   set_parameters()
+elseif step == "stage" then
+  assert(load_session(folder, "take"))
+  stage()
 else
   assert(load_session(folder, "take"))
   set_parameters()

@@ -1,0 +1,78 @@
+using System.CommandLine;
+using Avalonia.Controls;
+using Avalonia.Controls.ApplicationLifetimes;
+using LiveTranscriber.Window.Desktop;
+using LiveTranscriber.Window.Look;
+using LiveTranscriber.Window.Protocol;
+
+namespace LiveTranscriber.Window.Editing;
+
+/// <summary>The program as the plugin starts it: events come on standard input, commands go to standard output, and it ends with its input.</summary>
+internal static class EditorRun
+{
+    /// <param name="run">Sets Avalonia up, and then calls what it is given.</param>
+    public static Command Command(Func<Func<ClassicDesktopStyleApplicationLifetime, int>, int> run)
+    {
+        var parent = new Option<long>("--parent") { Description = "The X11 window to fill. Without one it floats." };
+        var scale = new Option<double>("--scale") { Description = "Pixels for each unit in that window.", DefaultValueFactory = _ => 1 };
+        var command = new Command("editor", "The plugin's editor.") { parent, scale };
+        command.Hidden = true;
+        command.SetAction(parsed => run(lifetime => Run(lifetime, (nint)parsed.GetValue(parent), parsed.GetValue(scale))));
+        return command;
+    }
+
+    private static int Run(ClassicDesktopStyleApplicationLifetime lifetime, nint parent, double scale)
+    {
+        Conversation? plugin = null;
+        var engine = new Engine(line => plugin!.Send(line));
+        var take = new LastTake(engine);
+        string folder = Path.Combine(Studio.UsersFolder(Environment.SpecialFolder.LocalApplicationData), "LiveTranscriber", "Dragged takes");
+        var view = new EditorView(engine, take, folder);
+        void End() => lifetime.Shutdown();
+        lifetime.ShutdownMode = ShutdownMode.OnExplicitShutdown;
+        plugin = new Conversation(
+            new StreamReader(Console.OpenStandardInput()),
+            new StreamWriter(Console.OpenStandardOutput()),
+            message =>
+            {
+                engine.Receive(message);
+                take.Receive(message);
+            },
+            End);
+        using X11Socket? socket = parent == 0 ? null : new X11Socket(parent, scale, view, End);
+        if (socket is null)
+        {
+            lifetime.MainWindow = Floating(view);
+
+            // The plugin then ends this process, and knows not to start another.
+            lifetime.MainWindow.Closed += (_, _) => engine.Send("quit");
+        }
+
+        return lifetime.Start([]);
+    }
+
+    /// <summary>It stays over the DAW, as a plugin's window does, so that a take can be dragged from it.</summary>
+    private static Avalonia.Controls.Window Floating(EditorView view)
+    {
+        var window = new Avalonia.Controls.Window
+        {
+            Title = "LiveTranscriber plugin",
+            Icon = new WindowIcon(Icons.Logo()),
+            Content = view,
+            Width = 1000,
+            Height = 640,
+            MinWidth = 820,
+            MinHeight = 520,
+            Topmost = true,
+            WindowStartupLocation = WindowStartupLocation.CenterScreen,
+        };
+        window.PropertyChanged += (_, change) =>
+        {
+            if (change.Property == Avalonia.Controls.Window.WindowStateProperty)
+            {
+                view.IsHidden = window.WindowState == WindowState.Minimized;
+            }
+        };
+        return window;
+    }
+}

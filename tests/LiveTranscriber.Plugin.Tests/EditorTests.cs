@@ -1,0 +1,214 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using LiveTranscriber.Cli.Control;
+using LiveTranscriber.IO.Live;
+using LiveTranscriber.Polishing;
+
+namespace LiveTranscriber.Plugin.Tests;
+
+public sealed class EditorTests : Scratch
+{
+    private const int Rate = 16_000;
+
+    private const string Shared = """
+        'mode':'fast','sensitivity':0.75,'tuning':440,'input_channel':2,'lowest_key':36,'highest_key':96,'transpose':-12,'channel':10,
+        'velocity_curve':77,'min_velocity':20,'pedal':true,'mute':true
+        """;
+
+    [Fact]
+    public void Settings_are_taken_and_told_as_live_does_and_reach_every_parameter()
+    {
+        using var track = new Track(Rate, (ParameterId.Tuning, 415));
+        using var talk = new Talk(track.Processor);
+        string shared = Shared.ReplaceLineEndings("");
+        Assert.Equal("done", talk.Set(shared + ",'aligned':true,'pass_audio':false"));
+        Assert.Equal(
+            Parameter.All.Where(parameter => !parameter.IsReadOnly).Select(parameter => parameter.Id),
+            talk.Edits.Where(edit => edit.Kind == "value").Select(edit => edit.Id));
+
+        var asked = new Given("settings", System.Text.Json.JsonElement.Parse($"{{{shared}}}".Replace('\'', '"')));
+        LiveSettings live = Setting.Changed(new LiveSettings(), asked);
+        JsonNode told = new SettingsReport(live).ToJson()["settings"];
+        Assert.All(asked.Fields(), setting => Assert.Equal(told[setting.Name].ToJsonString(), talk.Engine[setting.Name].ToJsonString()));
+        Assert.Equal((live.Mapping, 440.0), (track.Processor.Values.Settings.Mapping, track.Processor.Values.Settings.TuningHz));
+
+        Assert.Equal("done", talk.Set("'tuning':null,'input_channel':null,'velocity_curve':'soft'"));
+        Assert.Equal((null, null, "soft"), (talk.Engine["tuning"], track.Processor.Values.Settings.TuningHz, (string)talk.Engine["velocity_curve"]));
+        track.Set(ParameterId.Tuning, 442.5);
+        talk.Listen();
+        Assert.Equal(442.5, (double)talk.Engine["tuning"]);
+    }
+
+    [Theory]
+    [InlineData("{'command':'set','settings':{'pedal':true,'channel':17}}")]
+    [InlineData("{'command':'set','settings':{'pedal':true,'transpose':0.5}}")]
+    [InlineData("{'command':'set','settings':{'pedal':true,'mode':'loud'}}")]
+    [InlineData("{'command':'set','settings':{'pedal':true,'model':'dnn'}}")]
+    [InlineData("{'command':'set','settings':{'pedal':true,'tuning':[1]}}")]
+    [InlineData("{'command':'set','settings':{'pedal':true,")]
+    [InlineData("{'command':'soundcheck','action':'skip'}")]
+    [InlineData("{'command':7}")]
+    public void A_wrong_command_is_refused_and_changes_nothing(string command)
+    {
+        using var track = new Track(Rate);
+        using var talk = new Talk(track.Processor);
+        Assert.Equal("refused", talk.Ask(command));
+        Assert.Empty(talk.Edits);
+        Assert.Equal(0, track.Processor.Values[ParameterId.Pedal]);
+    }
+
+    [Fact]
+    public void The_roll_gets_the_notes_that_are_sent_even_where_the_host_takes_none()
+    {
+        using var sending = new Track(Rate, (ParameterId.Transposition, 5));
+        using var refusing = new Track(Rate, (ParameterId.Transposition, 5)) { Takes = _ => false };
+        using var talk = new Talk(refusing.Processor);
+        List<(int, int)> shown = [];
+        talk.Engine.KeyMoved += move => shown.Add((move.Pitch, move.Velocity));
+        refusing.Play(Audio.Piece(Rate));
+        talk.Listen();
+        Assert.Equal(sending.Play(Audio.Piece(Rate)).Sent.Select(note => (note.Number, note.IsOn ? note.Value : 0)), shown);
+        Assert.InRange(talk.Engine.Status.DelayMilliseconds.Value, 1, 100);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void An_editor_that_opens_afterwards_has_the_last_take_polished_and_at_the_tempo_of_the_host(bool isRolling)
+    {
+        // The host's bar began a beat before the audio, which opens with a rest.
+        const double tempo = 90, beatSeconds = 60 / tempo;
+        float[] piece = [.. new float[Rate / 2], .. Audio.Piece(Rate, 6)];
+        using var track = new Track(Rate);
+        track.Play(Repository.Demo(Rate).AsSpan(8 * Rate)).Processor.Reset();
+        track.Processor.FollowTransport(new Transport(isRolling, tempo, BeatsIntoBar: 1));
+        track.Play([.. piece]);
+
+        using var talk = new Talk(track.Processor);
+        talk.Listen();
+        talk.Take.Read().Save(At("take.mid"));
+        List<Note> dragged = [.. Listening.ReadMidi(At("take.mid")).OrderBy(note => note.Pitch)];
+        Assert.Equal("666667", Child.Python("import mido, sys; print(mido.MidiFile(sys.argv[1]).tracks[0][0].tempo)", At("take.mid")));
+
+        List<Note> polished = Listening.Notes(piece, Rate, new TranscriberOptions { Polish = true });
+        double shiftSeconds = isRolling ? beatSeconds : -polished.Min(note => note.Onset);
+        Assert.Equal(polished.Count, dragged.Count);
+        foreach ((Note expected, Note actual) in polished.OrderBy(note => note.Pitch).ThenBy(note => note.Onset).Zip(dragged))
+        {
+            Assert.Equal(expected.Pitch, actual.Pitch);
+            Assert.Equal(expected.Onset + shiftSeconds, actual.Onset, 0.002);
+            Assert.Equal(expected.Offset + shiftSeconds, actual.Offset, 0.002);
+            Assert.InRange(actual.Velocity - expected.Velocity, -1, 1);
+        }
+    }
+
+    [Fact]
+    public void A_long_take_that_ended_long_ago_comes_whole()
+    {
+        const int notes = 1000;
+        using var track = new Track(Rate);
+        for (int note = 0; note < notes; note++)
+        {
+            track.Processor.Diary.Add(new Finding(FindingKind.Struck, 60, note, new Decoding.Touch(64, -20)));
+            track.Processor.Diary.Add(new Finding(FindingKind.Ended, 60, note + 0.5));
+        }
+
+        track.Processor.Diary.Seconds = 2 * notes;
+        using var talk = new Talk(track.Processor);
+        talk.Listen();
+        Assert.Equal(notes, talk.Take.Read().Performance.Presses.Count);
+    }
+
+    [Fact]
+    public void A_take_has_its_pedal_and_outlasts_silence_and_a_reset()
+    {
+        using var track = new Track(Rate, (ParameterId.Pedal, 1));
+        using var talk = new Talk(track.Processor);
+        track.Play(PedalledChord.Samples(Rate)).Play(new float[12 * Rate]).Processor.Reset();
+        track.Play(new float[Rate]);
+        talk.Listen();
+        Assert.False(talk.Take.IsGrowing);
+        Sent[] pedal = [.. track.Sent.Where(message => message.IsPedal)];
+        Assert.Equal(pedal.Length / 2, talk.Take.Read().Performance.Pedal.Count);
+        Assert.NotEmpty(pedal);
+    }
+
+    [Fact]
+    public void A_sound_check_is_led_and_its_result_is_kept_until_it_is_forgotten()
+    {
+        using var track = new Track(Rate);
+        using var talk = new Talk(track.Processor);
+        List<string> steps = [];
+        talk.Engine.SoundCheckMoved += step => steps.Add(step.Name);
+        Assert.Equal("done", talk.Ask("{'command':'soundcheck','action':'start','file':null}"));
+        for (int skips = 0; skips < 2; skips++)
+        {
+            Assert.Equal("done", talk.Ask("{'command':'soundcheck','action':'skip'}"));
+            track.Play(new float[Rate / 10]);
+        }
+
+        talk.Listen();
+        Assert.Equal(["a4", "soft", "done"], steps);
+        Assert.NotNull(track.Processor.Values.SoundCheck);
+        Assert.NotNull(talk.Engine["soundcheck"]);
+        Assert.Equal("done", talk.Set("'soundcheck':null"));
+        Assert.Null(track.Processor.Values.SoundCheck);
+        Assert.Equal(["unsaved", "unsaved"], talk.Edits.Select(edit => edit.Kind));
+    }
+
+    [Fact]
+    public void The_player_is_told_of_a_silent_track_and_of_a_host_that_sends_nothing()
+    {
+        using var track = new Track(Rate);
+        using var talk = new Talk(track.Processor);
+        void Await(string kind, int frames) => Child.Until(
+            () => track.Play(new float[frames]) is not null && talk.Listen() is not null && talk.Engine.Problems.SingleOrDefault()?.Kind == kind,
+            () => $"There was no {kind}.");
+        Await("no_signal", Rate);
+        Await("input_stalled", 0);
+        Assert.False(talk.Engine.State.IsListening);
+        track.Play(Audio.Piece(Rate));
+        Await(null, 100);
+        Assert.True(talk.Engine.State.IsListening);
+    }
+
+    [Fact]
+    public void Notes_sliders_and_a_hang_make_no_garbage_and_the_take_is_whole_afterwards()
+    {
+        using var track = new Track(Rate);
+        using var talk = new Talk(track.Processor);
+        float[] piece = Audio.Piece(Rate, 8);
+        byte[][] commands = [.. Enumerable.Range(0, 2).Select(
+            step => Encoding.UTF8.GetBytes($$$"""{"command":"set","id":{{{step}}},"settings":{"channel":{{{step + 1}}},"mode":"balanced"}}""" + "\n"))];
+        long allocatedBytes = 0;
+        for (int step = 0, frames = Rate / 20; step < piece.Length / frames; step++)
+        {
+            // The first seconds load the code.
+            allocatedBytes = step == 40 ? GC.GetAllocatedBytesForCurrentThread() : allocatedBytes;
+            talk.IsHung = step is > 80 and < 140;
+            talk.Say(commands[step % 2]);
+            track.Play(piece.AsSpan(step * frames, frames));
+            talk.Link.Tick();
+            Thread.Sleep(2);
+        }
+
+        Assert.Equal(allocatedBytes, GC.GetAllocatedBytesForCurrentThread());
+        talk.Listen();
+        Assert.Equal(
+            Listening.Notes(Audio.Piece(Rate, 8), Rate, new TranscriberOptions { Polish = true }).Count, talk.Take.Read().Performance.Presses.Count);
+    }
+
+    [Fact]
+    public void A_journal_that_has_been_lapped_gives_its_newest_entries_in_order()
+    {
+        using var journal = new Editing.Journal<int>(8);
+        Enumerable.Range(0, 20).ToList().ForEach(journal.Add);
+        List<int> read = [];
+        for (long position = 0; journal.TryRead(ref position, out int entry);)
+        {
+            read.Add(entry);
+        }
+
+        Assert.Equal(Enumerable.Range(13, 7), read);
+    }
+}

@@ -1,0 +1,156 @@
+using System.Xml.Linq;
+using Xunit.Abstractions;
+
+namespace LiveTranscriber.Plugin.Tests.Hosted;
+
+/// <summary>The real editor in Ardour's own windows, worked with the mouse while Ardour records the notes.</summary>
+[Collection(nameof(Desk))]
+public sealed class ArdourEditorTests(ITestOutputHelper log) : Desk
+{
+    private const int Rate = ArdourProject.Rate, Openings = 20;
+
+    // Where things are on the screen, with Ardour's window at the top left and the piano's editor beside it.
+    private const int EditorLeft = 1380, EditorTop = 54;
+    private const int PianoTrackY = 365, OtherTrackY = 568;
+    private const string PluginSlot = "66 217";
+    private const string RecordButton = "210 64", PlayButton = "158 64", StopButton = "183 64";
+
+    private Child ardour;
+
+    private bool ShowsNotes => Colour(EditorLeft, EditorTop + 140, 700, 330) > 0.002;
+
+    private bool ShowsPassAudioOn => Colour(EditorLeft + 896, EditorTop + 508, 40, 20) > 0.2;
+
+    [Fact]
+    public void It_shows_edits_follows_and_gives_a_take_and_no_opening_hang_or_kill_costs_a_note_or_a_collection()
+    {
+        float[] piece = [.. new float[Rate], .. Enumerable.Repeat(Repository.Demo(Rate), 40).SelectMany(demo => demo)];
+        ArdourProject project = Open(piece);
+        string other = OpenEditor(OtherTrackY, "Other", top: 740, but: []);
+        string editor = OpenEditor(PianoTrackY, "Piano", top: 0, but: [other]);
+        Await(() => ShowsPassAudioOn, "the editor to show its parameters");
+        Assert.False(ShowsNotes);
+
+        Hand($"mousemove {RecordButton} click 1 mousemove {PlayButton} click 1");
+        Await(() => ShowsNotes, "notes in the roll");
+        Await(() => !ShowsPassAudioOn, "the editor to follow the automation");
+        Photograph("ardour-playing");
+
+        Child.Succeed("kill", "-STOP", other);
+        Child.Succeed("kill", "-KILL", editor);
+        editor = AwaitEditor(but: [other, editor]);
+        for (int opening = 0; opening < Openings; opening++)
+        {
+            // Ardour's close button only hides an editor. Its own list of the parameters takes the editor's place.
+            // The clicks lie apart, or they would count as one triple click.
+            Hand($"mousemove {PluginSlot} mousemove_relative 20 0 sleep 0.3 keydown alt click --repeat 2 --delay 1 1 keyup alt");
+            Await(() => !Editors().Contains(editor), "the editor to close");
+            Hand($"mousemove {PluginSlot} sleep 0.3 click --repeat 2 --delay 1 1");
+            editor = AwaitEditor(but: [other]);
+        }
+
+        Hand($"windowmove {AwaitWindow("^Piano: LiveTranscriber")} {EditorLeft - 1} 0");
+        Await(() => ShowsNotes, "notes in the last editor");
+        Hand($"mousemove {StopButton} click 1");
+        Await(() => !ShowsNotes, "the roll to empty");
+
+        Drag((EditorLeft + 910, EditorTop + 142), (EditorLeft + 950, EditorTop + 142));
+        Drag((EditorLeft + 300, EditorTop + 598), (400, 520));
+        Await(() => Array.Exists(project.MidiFiles, file => Path.GetFileName(file).StartsWith("Piano ", StringComparison.Ordinal)), "the import");
+        Hand($"mousemove {EditorLeft + 832} {EditorTop + 518} sleep 0.5 click 1");
+        Await(() => Colour(EditorLeft + 812, EditorTop + 508, 40, 20) > 0.2, "the timing's switch");
+        Hand($"mousemove {EditorLeft + 910} {EditorTop + 350} sleep 0.5 click 1 sleep 1");
+        Photograph("ardour-dragged");
+        XElement saved = Save(project);
+        double Value(string name) => (double)saved.Descendants("Controllable").First(control => Name(control) == name).Attribute("value");
+        Assert.InRange(Value("Sensitivity"), 0.7, 0.9);
+        Assert.Equal(1, Value("Aligned timing"));
+        AssertNoCollection();
+
+        // Ardour's files count beats and name no tempo, so they are read as if at 120.
+        string recording = project.MidiFiles.Where(file => file.Contains("_Notes-")).MaxBy(file => new FileInfo(file).Length);
+        List<Note> recorded = Listening.ReadMidi(recording).ConvertAll(note => note with { Onset = note.Onset * 120 / 90 });
+        double seconds = recorded.Max(note => note.Onset) - 1;
+        float[] heard = piece[..(int)((seconds + 1) * Rate)];
+        List<Note> expected = Listening.Notes(heard, Rate).ConvertAll(note => note with { Onset = note.Emitted })
+            .FindAll(note => note.Onset < seconds);
+        log.WriteLine($"{expected.Count} notes in {seconds:F0} s");
+        Assert.Equal(100, Listening.F1(expected, recorded.Where(note => note.Onset < expected.Max(last => last.Onset) + 0.005), 0.001));
+
+        // The take starts on the project's first bar line, so its notes lie where they were played.
+        XElement notesTrack = saved.Descendants("Playlist").Single(list => Name(list) == "Notes");
+        Assert.Contains(notesTrack.Elements(), region => Name(region).StartsWith("Piano ", StringComparison.Ordinal));
+        string dragged = Directory.GetFiles(At(".local/share/LiveTranscriber/Dragged takes")).Single();
+        Assert.Equal("666667", Child.Python("import mido, sys; print(mido.MidiFile(sys.argv[1]).tracks[0][0].tempo)", dragged));
+        Listening.AssertDemo(Listening.ReadMidi(dragged).Select(note => note with { Onset = note.Onset - 1 }), to: 10, toleranceSeconds: 0.02);
+    }
+
+    private static string Name(XElement element) => (string)element.Attribute("name");
+
+    private ArdourProject Open(float[] piece)
+    {
+        var project = new ArdourProject(Folder);
+        project.RunStep("prepare");
+        project.AddAudio(piece);
+        project.RunStep("stage");
+        File.WriteAllText(project.ProjectFile, File.ReadAllText(project.ProjectFile).Replace("npm=\"120\"", "npm=\"90\""));
+        string probe = Repository.File("tests/LiveTranscriber.Plugin.Tests/Hosted/heap_probe.c");
+        Child.Succeed("gcc", "-shared", "-fPIC", $"-DASK=\"{At("ask")}\"", $"-DPLUGIN=\"{TestHost.Binary("vst3")}\"", probe, "-o", At("probe.so"));
+        ardour = Start("env", $"LD_PRELOAD={At("probe.so")}", "ardour", "--no-announcements", "--no-splash", project.ProjectFile);
+        string window = AwaitWindow("take - Ardour");
+
+        // The armed track's button shows red once the project is drawn where it should be.
+        string[] placing = $"windowmove {window} 0 0 windowsize {window} 1360 1100".Split(' ');
+        Await(() => Run("xdotool", placing).ExitCode == 0 && Colour(130, 490, 20, 20) > 0.3, "the project");
+        Hand($"windowfocus {window} mousemove 90 365 sleep 0.5 click 1 sleep 0.5 key shift+e");
+        Await(() => Colour(240, 490, 20, 20) > 0.3, "the mixer strip, which moves the tracks aside");
+        return project;
+    }
+
+    private string OpenEditor(int trackY, string name, int top, string[] but)
+    {
+        // A selected track is red, and so is the plugin in its mixer strip.
+        Hand($"mousemove 200 {trackY} sleep 0.5 click 1 mousemove 1000 900");
+        Await(() => Colour(200, trackY - 4, 30, 8) > 0.9 && Colour(30, 211, 70, 12) > 0.3, "the track's mixer strip");
+        Hand($"sleep 1 mousemove {PluginSlot} sleep 0.5 click --repeat 2 --delay 1 1");
+        Hand($"windowmove --sync {AwaitWindow($"^{name}: LiveTranscriber")} {EditorLeft - 1} {top}");
+        return AwaitEditor(but);
+    }
+
+    /// <summary>The ids of the editors' processes. One that has ended has no command line.</summary>
+    private string[] Editors() => Run("pgrep", "--parent", $"{ardour.Process.Id}", "--full", "live-transcriber-window editor").Lines;
+
+    private string AwaitEditor(string[] but)
+    {
+        string found = null;
+        Await(() => (found = Editors().Except(but).FirstOrDefault()) is not null, "an editor");
+        return found;
+    }
+
+    /// <summary>Slowly, since a drop needs an answer from the window under it.</summary>
+    private void Drag((int X, int Y) from, (int X, int Y) to)
+    {
+        IEnumerable<string> moves = Enumerable.Range(1, 8).Select(step => Math.Min(step, 6) / 6.0).Select(
+            (share, step) => $"sleep 0.5 mousemove {(int)double.Lerp(from.X, to.X, share)} {(int)double.Lerp(from.Y, to.Y, share) + (step % 2)}");
+        Hand($"mousemove {from.X} {from.Y} sleep 0.5 mousedown 1 {string.Join(' ', moves)} sleep 1 mouseup 1");
+    }
+
+    private XElement Save(ArdourProject project)
+    {
+        string window = AwaitWindow("take - Ardour");
+        Await(
+            () => Run("xdotool", "windowfocus", window, "key", "ctrl+s", "sleep", "1") is not null
+                && File.ReadAllText(project.ProjectFile).Contains("name=\"Piano 2"),
+            "the project to be saved");
+        return XElement.Load(project.ProjectFile);
+    }
+
+    private void AssertNoCollection()
+    {
+        Write("ask", "");
+        ardour.Says("heap ");
+        string[] heap = ardour.Lines.Single(line => line.StartsWith("heap ", StringComparison.Ordinal)).Split(' ');
+        log.WriteLine($"{heap[1]} bytes allocated, and {heap[2]} collections");
+        Assert.Equal("0", heap[2]);
+    }
+}
