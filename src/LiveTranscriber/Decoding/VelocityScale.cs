@@ -24,13 +24,22 @@ internal sealed class VelocityScale(float gain, float offset)
     /// <summary>Notes that lie close in time are played alike more often than they are heard alike.</summary>
     private const float NeighbourFrames = 40, NeighbourShare = 0.25f, MostPullSteps = 3;
 
+    /// <summary>A note this far from its neighbours is a sudden piano or forte, and starts a new neighbourhood.</summary>
+    private const float SuddenSteps = 24;
+
+    /// <summary>What the notes say together changes slowly, so once there are many it is worked out only for one in this many.</summary>
+    private const int ReviewNotes = 8;
+
     /// <summary>Oldest first.</summary>
     private readonly Touch[] memory = new Touch[MemoryNotes];
     private readonly Registers registers = new();
     private readonly GainKnob knob = new();
     private TouchRange? given, range;
     private VelocityLine? held;
-    private int count, settledNotes;
+    private int count, settledNotes, sinceReview;
+
+    /// <summary>The mean of all but the notes that might show a turn of the knob.</summary>
+    private Touch olderMean;
     private float neighbours, neighboursForce;
     private double lastFrame;
 
@@ -54,6 +63,7 @@ internal sealed class VelocityScale(float gain, float offset)
         }
 
         float fade = frame >= lastFrame ? MathF.Exp((float)(lastFrame - frame) / NeighbourFrames) : 0, force = Force(touch);
+        fade = Math.Abs(neighboursForce - (neighbours * force)) > neighbours * SuddenSteps ? 0 : fade;
         neighbours = (neighbours * fade) + 1;
         neighboursForce = (neighboursForce * fade) + force;
         lastFrame = frame;
@@ -80,13 +90,12 @@ internal sealed class VelocityScale(float gain, float offset)
         }
 
         memory[count++] = touch;
-        FollowGain();
-        float referenceDb = Mean(memory.AsSpan(0, count - 1), touch).Mean.LoudnessDb;
-        registers.Clear();
-        foreach (Touch note in memory.AsSpan(0, count))
+        if (count <= FalseStartNotes || ++sinceReview == ReviewNotes)
         {
-            registers.Add(note, Weight(note, referenceDb));
+            Review();
         }
+
+        FollowGain();
     }
 
     public void Reset()
@@ -94,7 +103,7 @@ internal sealed class VelocityScale(float gain, float offset)
         registers.Clear();
         range = given;
         held = null;
-        count = settledNotes = 0;
+        count = settledNotes = sinceReview = 0;
         knob.Reset();
         neighbours = neighboursForce = 0;
     }
@@ -156,6 +165,19 @@ internal sealed class VelocityScale(float gain, float offset)
         return (wanted with { Intercept = wanted.Intercept + MathF.CopySign(left, away) }, Math.Min(settledNotes + 1, MemoryNotes));
     }
 
+    private void Review()
+    {
+        sinceReview = 0;
+        int older = Math.Max(1, count - GainKnob.Notes);
+        olderMean = Mean(memory.AsSpan(0, older - 1), memory[older - 1]).Mean;
+        float referenceDb = Mean(memory.AsSpan(0, count - 1), memory[count - 1]).Mean.LoudnessDb;
+        registers.Clear();
+        foreach (Touch note in memory.AsSpan(0, count))
+        {
+            registers.Add(note, Weight(note, referenceDb));
+        }
+    }
+
     /// <summary>After a turn of the knob, all that is known is brought to the new gain.</summary>
     private void FollowGain()
     {
@@ -165,8 +187,7 @@ internal sealed class VelocityScale(float gain, float offset)
             return;
         }
 
-        Touch before = range?.Middle ?? Mean(memory.AsSpan(0, older - 1), memory[older - 1]).Mean;
-        float turnDb = knob.TurnDb(before, memory.AsSpan(older, GainKnob.Notes));
+        float turnDb = knob.TurnDb(range?.Middle ?? olderMean, memory.AsSpan(older, GainKnob.Notes));
         if (turnDb != 0)
         {
             foreach (ref Touch note in memory.AsSpan(0, older))
@@ -176,6 +197,7 @@ internal sealed class VelocityScale(float gain, float offset)
 
             range = range is TouchRange old ? new TouchRange(old.Soft.Louder(turnDb), old.Loud.Louder(turnDb)) : null;
             held = null;
+            Review();
         }
     }
 }
