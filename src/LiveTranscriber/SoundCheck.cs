@@ -119,7 +119,8 @@ public sealed class SoundCheck
 
     private static double Number(JsonElement parent, string name, double min, double max)
     {
-        if (!parent.TryGetProperty(name, out JsonElement value) || value.ValueKind != JsonValueKind.Number || !value.TryGetDouble(out double number))
+        if (!parent.TryGetProperty(name, out JsonElement value) || value.ValueKind != JsonValueKind.Number
+            || !value.TryGetDouble(out double number))
         {
             throw new InvalidDataException($"{name} is missing, or not a number");
         }

@@ -31,7 +31,9 @@ public sealed partial class Transcriber
         }
     }
 
-    /// <summary>The sound check that listens, or null. May be set between calls. Its result is used once it is given as the profile.</summary>
+    /// <summary>
+    /// The sound check that listens, or null. May be set between calls. Its result is used once it is given as the profile.
+    /// </summary>
     internal SoundCheckRun? Check
     {
         get => tuner.Check;
@@ -87,7 +89,9 @@ public sealed partial class Transcriber
         return [.. events.OrderBy(note => note.Sample)];
     }
 
-    /// <summary>Fixes the tuning, or with null follows the piano. Between calls, without a gap or an allocation. Not for an offline transcriber.</summary>
+    /// <summary>
+    /// Fixes the tuning, or with null follows the piano. Between calls, without a gap or an allocation. Not for an offline transcriber.
+    /// </summary>
     internal void Tune(double? tuningHz)
     {
         RequireRange(tuningHz ?? Tuning.StandardHz, TranscriberOptions.MinTuningHz, TranscriberOptions.MaxTuningHz, nameof(tuningHz));

@@ -98,7 +98,7 @@ public sealed class TranscriptionModel
         if (!CanPolish)
         {
             throw new TranscriberException(
-                $"The model '{Source}' does not tell the age and the touch of each strike, so it cannot be used {purpose}. Use the default model.");
+                $"The model '{Source}' does not date its strikes, so it cannot be used {purpose}. Use the default model.");
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed record MadePiano(double TuningHz = 440, int Rate = 16_000)
         foreach (Note note in notes)
         {
             double[] strings = StringCents(note.Pitch);
-            double level = gain * 0.2 * Math.Pow(10, (note.Velocity - 115) * 0.33 / 20) / strings.Length, brightHz = 300 + (16 * note.Velocity);
+            double level = gain * 0.2 * Math.Pow(10, (note.Velocity - 115) * 0.33 / 20)
+                / strings.Length, brightHz = 300 + (16 * note.Velocity);
             foreach (double cents in strings)
             {
                 double first = Keyboard.FrequencyHz(note.Pitch + (cents / 100)) * TuningHz / 440;

@@ -40,7 +40,8 @@ internal static class StandardStreams
         {
             spool?.Dispose();
             throw new TranscriberException(
-                $"Standard input cannot be kept in '{Path.GetTempPath()}': {WholeFile.Reason(error)}. Free some space, or name a file.", error);
+                $"Standard input cannot be kept in '{Path.GetTempPath()}': {WholeFile.Reason(error)}. Free some space, or name a file.",
+                error);
         }
     }
 

@@ -38,7 +38,8 @@ internal sealed record Warning(string Kind, string Message)
         if (file.Levels.IsClipped)
         {
             yield return new Warning(
-                "clipped", $"It is clipped in {100 * file.Levels.ClippedShare:F1} % of its samples, which loses notes. Record with less gain.");
+                "clipped",
+                $"It is clipped in {100 * file.Levels.ClippedShare:F1} % of its samples, which loses notes. Record with less gain.");
         }
 
         if (engine.IsTuningDoubtful)

@@ -16,7 +16,7 @@ internal static class LiveCommand
         var noMidi = new Option<bool>("--no-midi") { Description = "Open no port: only show, print or record the notes." };
         Option<string> record =
             CommandLine.Text("--record", "TAKE.mid", "Also keep the notes in a MIDI file. An earlier take is never overwritten.");
-        var polish = new Option<bool>("--polish") { Description = "Decode the take with hindsight: fewer ghosts, truer lengths and velocities." };
+        var polish = new Option<bool>("--polish") { Description = "Decode the take with hindsight, for truer notes and velocities." };
         var json = new Option<bool>("--json") { Description = "Print each event as a line of JSON." };
         var control = new Option<bool>("--control")
         {

@@ -14,7 +14,8 @@ internal static class SoundCheckCommand
         Option<string> model =
             CommandLine.Text("--model", "NAME|FILE", $"The model that you will play with. [default: {ModelCatalog.DefaultName}]");
         var json = new Option<bool>("--json") { Description = "Print each step and the result as a line of JSON." };
-        var command = new Command("soundcheck", "Play A4, then softly, then loudly: it finds the tuning and your touch, and judges the gain.");
+        var command = new Command(
+            "soundcheck", "Play A4, then softly, then loudly: it finds the tuning and your touch, and judges the gain.");
         var input = new InputOptions(command);
         command.AddAll(output, model, json);
         command.SetAction(parsed =>

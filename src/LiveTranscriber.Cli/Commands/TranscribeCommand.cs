@@ -36,7 +36,7 @@ internal static class TranscribeCommand
             bool isPiped = result.GetResult(output) is { Tokens: [var token] } && StandardStreams.IsOutput(token.Value);
             if (Has(output) == Has(beside))
             {
-                result.AddError(Has(beside) ? "Give --output or --beside, and not both." : "Option '--output' is required, or else --beside.");
+                result.AddError(Has(beside) ? "Give --output or --beside, and not both." : "Give --output, or else --beside.");
             }
             else if (isPiped && (Has(picture) || Has(json)))
             {

@@ -68,7 +68,7 @@ internal sealed record Setting(string Name, Func<LiveSettings, JsonNode?> Tell, 
             { Engine: { Pedal: true, Model.HasPedal: false } } =>
                 $"The model '{settings.ModelName}' does not hear the pedal. Turn the pedal off, or use the default model.",
             { Polish: true, Engine.Model.CanPolish: false } =>
-                $"The model '{settings.ModelName}' does not date its strikes, so its takes cannot be polished. Turn that off, or use the default model.",
+                $"The model '{settings.ModelName}' cannot polish its takes. Turn that off, or use the default model.",
             _ => null,
         };
         return conflict is null ? settings : throw new TranscriberException(conflict);

@@ -42,7 +42,8 @@ internal sealed class FileTranscriber(TranscriberOptions options) : IDisposable
         if (transcriber?.SampleRate != sampleRate)
         {
             Dispose();
-            transcriber = new Transcriber(sampleRate, options.Polish ? _ => { } : note => collector.Add(note), options with { Offline = true });
+            Action<NoteEvent> onNote = options.Polish ? _ => { } : note => collector.Add(note);
+            transcriber = new Transcriber(sampleRate, onNote, options with { Offline = true });
             transcriber.PedalMoved += move => collector.Add(move);
         }
 

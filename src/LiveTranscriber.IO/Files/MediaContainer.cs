@@ -165,7 +165,8 @@ internal sealed unsafe class MediaContainer : IDisposable
     private bool IsSound(int index) => container->Tracks[index]->Format->Type == Ffmpeg.AudioType;
 
     private bool IsPlayed(int index) => IsSound(index)
-        || (container->Tracks[index]->Format->Type == Ffmpeg.VideoType && (container->Tracks[index]->Disposition & Ffmpeg.AttachedPicture) == 0);
+        || (container->Tracks[index]->Format->Type == Ffmpeg.VideoType
+            && (container->Tracks[index]->Disposition & Ffmpeg.AttachedPicture) == 0);
 
     private double? StartSeconds(int index)
     {

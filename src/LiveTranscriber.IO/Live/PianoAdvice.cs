@@ -3,7 +3,9 @@ using LiveTranscriber.Pianos;
 
 namespace LiveTranscriber.IO.Live;
 
-/// <summary>Says once what may explain wrong or missing notes: a piano that is far from 440 Hz, and an input that clips or is silent.</summary>
+/// <summary>
+/// Says once what may explain wrong or missing notes: a piano that is far from 440 Hz, and an input that clips or is silent.
+/// </summary>
 /// <param name="status">Has the readings, and is told.</param>
 internal sealed class PianoAdvice(LiveStatus status)
 {
@@ -52,7 +54,8 @@ internal sealed class PianoAdvice(LiveStatus status)
             ? "The input is silent. Check the microphone, its gain and the input channel."
         : null;
 
-    private sealed record TuningNotice(double Hz) : Notice(NoticeKind.Tuning, Tuning.Describe(Hz, "run a sound check, or set the tuning to"))
+    private sealed record TuningNotice(double Hz)
+        : Notice(NoticeKind.Tuning, Tuning.Describe(Hz, "run a sound check, or set the tuning to"))
     {
         public override JsonObject ToJson()
         {

@@ -16,7 +16,13 @@ internal sealed record SoundCheckReport(string Step, double Progress, string Mes
 
     public override JsonObject ToJson()
     {
-        JsonObject json = new() { ["event"] = "soundcheck", ["step"] = Step, ["progress"] = Math.Round(Progress, 2), ["message"] = Message };
+        JsonObject json = new()
+        {
+            ["event"] = "soundcheck",
+            ["step"] = Step,
+            ["progress"] = Math.Round(Progress, 2),
+            ["message"] = Message,
+        };
         if (Result is (SoundCheckRun run, string file))
         {
             json["tuning_hz"] = run.Profile.TuningHz is double hz ? Math.Round(hz, 1) : null;

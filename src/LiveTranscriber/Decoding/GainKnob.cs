@@ -1,6 +1,8 @@
 namespace LiveTranscriber.Decoding;
 
-/// <summary>Tells a turn of the gain knob, or a moved microphone, from the player's dynamics: the loudness jumps, and the timbre does not.</summary>
+/// <summary>
+/// Tells a turn of the gain knob, or a moved microphone, from the player's dynamics: the loudness jumps, and the timbre does not.
+/// </summary>
 internal sealed class GainKnob
 {
     /// <summary>How many notes it takes to be sure.</summary>
@@ -12,7 +14,9 @@ internal sealed class GainKnob
     /// <summary>Twice the usual, since to take a pianissimo for a turn is worse than to miss a turn.</summary>
     private const float MostDbPerGuess = 2 * Touch.DbPerGuess;
 
-    /// <summary>The notes that show a turn are swayed by the level before it, so its size is the mean of this many later measures.</summary>
+    /// <summary>
+    /// The notes that show a turn are swayed by the level before it, so its size is the mean of this many later measures.
+    /// </summary>
     private const int Measures = 4;
 
     /// <summary>Which of those is next, from 1, or 0 if none is.</summary>

@@ -35,7 +35,9 @@ internal abstract class NoteDecoder(NoteSink sink)
         }
     }
 
-    /// <summary>Gets each strike with its onset in frames: as it is sent, and with true if it proves sure. Only some decoders tell.</summary>
+    /// <summary>
+    /// Gets each strike with its onset in frames: as it is sent, and with true if it proves sure. Only some decoders tell.
+    /// </summary>
     public Action<Touch, double, bool>? Heard { get; set; }
 
     /// <summary>Null for a model that does not hear how hard a key was struck. <see cref="Reset"/> leaves it alone.</summary>

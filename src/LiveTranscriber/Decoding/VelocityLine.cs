@@ -37,7 +37,9 @@ internal readonly record struct VelocityLine(float Slope, float Intercept)
     public float Velocity(float force)
     {
         float straight = Intercept + (Slope * force);
-        return straight < SoftKnee ? Towards(Softest, SoftKnee, straight) : straight > LoudKnee ? Towards(Loudest, LoudKnee, straight) : straight;
+        return straight < SoftKnee ? Towards(Softest, SoftKnee, straight)
+            : straight > LoudKnee ? Towards(Loudest, LoudKnee, straight)
+            : straight;
     }
 
     private static float Towards(float limit, float knee, float velocity) =>

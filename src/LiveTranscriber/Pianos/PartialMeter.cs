@@ -89,7 +89,8 @@ internal sealed class PartialMeter
         }
 
         double below = power[peak - 1], top = power[peak], above = power[peak + 1];
-        if (!(top > FaintestShare * strongest && top > below && top > above && Math.Max(power[peak - 3], power[peak + 3]) < SkirtShare * top))
+        if (!(top > FaintestShare * strongest && top > below && top > above
+            && Math.Max(power[peak - 3], power[peak + 3]) < SkirtShare * top))
         {
             return null;
         }

@@ -5,7 +5,8 @@ internal static class SoundCheckWords
 {
     public static string Of(SoundCheckRun run, SoundCheckStep step) => step switch
     {
-        SoundCheckStep.A4 when run.WrongPitch > 0 => $"That sounded like {Keyboard.Name(run.WrongPitch)}. Play A4, the A above middle C, and hold it.",
+        SoundCheckStep.A4 when run.WrongPitch > 0 =>
+            $"That sounded like {Keyboard.Name(run.WrongPitch)}. Play A4, the A above middle C, and hold it.",
         SoundCheckStep.A4 => "Play A4, the A above middle C, and hold it.",
         SoundCheckStep.Soft => "Now play softly: a scale or a few chords in the middle of the keyboard.",
         SoundCheckStep.Loud => "Now play the same loudly, as loudly as you will in the music.",
@@ -24,7 +25,8 @@ internal static class SoundCheckWords
     private static string OfGain(SoundCheckRun run) => run.Gain switch
     {
         GainVerdict.High => $"The input is too loud. Turn the gain down by about {-run.GainChangeDb} dB, and check again.",
-        GainVerdict.Low => $"The input is faint, with peaks at {run.PeakDb:F0} dB. Turn the gain up by about {run.GainChangeDb} dB, and check again.",
+        GainVerdict.Low =>
+            $"The input is faint, with peaks at {run.PeakDb:F0} dB. Turn the gain up by about {run.GainChangeDb} dB, and check again.",
         _ when run.Profile.Range is null => "Soft and loud playing were left out.",
         _ => $"The gain is good, with peaks at {run.PeakDb:F0} dB.",
     };

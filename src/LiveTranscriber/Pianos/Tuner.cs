@@ -30,7 +30,8 @@ internal sealed class Tuner
     public double Hz => fixedHz ?? follower.HeardHz ?? checkedHz ?? engineHz;
 
     /// <summary>Whether the semitone is a guess that the player should know of.</summary>
-    public bool IsDoubtful => fixedHz is null && checkedHz is null && check is null && follower.HeardHz is double hz && Tuning.IsDoubtful(hz);
+    public bool IsDoubtful =>
+        fixedHz is null && checkedHz is null && check is null && follower.HeardHz is double hz && Tuning.IsDoubtful(hz);
 
     /// <summary>Null to follow the piano.</summary>
     public double? FixedHz

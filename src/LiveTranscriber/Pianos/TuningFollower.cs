@@ -6,7 +6,9 @@ namespace LiveTranscriber.Pianos;
 /// </summary>
 internal sealed class TuningFollower
 {
-    /// <summary>It looks this seldom, which keeps it cheap, and lets a file that runs as many frames a call give the notes of live.</summary>
+    /// <summary>
+    /// It looks this seldom, which keeps it cheap, and lets a file that runs as many frames a call give the notes of live.
+    /// </summary>
     public const int FramesPerLook = Transcriber.OfflineFramesPerCall;
 
     /// <summary>Beyond these keys, every piano's octaves are stretched.</summary>
@@ -84,7 +86,9 @@ internal sealed class TuningFollower
     /// <summary>Takes a note as it is sent, and again if it proves sure.</summary>
     /// <param name="key">From 0.</param>
     /// <param name="onset">In frames.</param>
-    /// <param name="isSure">Others count only until the tuning is found, since a model is sure of little on a piano that is far off.</param>
+    /// <param name="isSure">
+    /// Others count only until the tuning is found, since a model is sure of little on a piano that is far off.
+    /// </param>
     public void Add(int key, double onset, bool isSure)
     {
         bool counts = isSure ? onset != measuredOnsets[key] : votes.Count < SettledVotes / 2;
@@ -185,9 +189,8 @@ internal sealed class TuningFollower
     private double Unwrap(TuningVotes.Verdict verdict)
     {
         // A settled tuning may drift across the border, as a tape does. One that jumps is another piano.
-        double? near = knownCents
-            ?? (votes.Count >= SettledVotes && Math.Abs(TuningVotes.Wrap(verdict.Cents - (heardCents ?? 0))) < SlackCents ? heardCents : null);
-        if (near is double reference)
+        bool isSettled = votes.Count >= SettledVotes && Math.Abs(TuningVotes.Wrap(verdict.Cents - (heardCents ?? 0))) < SlackCents;
+        if ((knownCents ?? (isSettled ? heardCents : null)) is double reference)
         {
             return reference + TuningVotes.Wrap(verdict.Cents - reference);
         }

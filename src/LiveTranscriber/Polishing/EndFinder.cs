@@ -15,7 +15,9 @@ internal sealed class EndFinder(int key, OutputHistory history, Func<double, dou
     /// <summary>A frame adds "sounding" less this.</summary>
     private const float EvenSounding = 0.45f;
 
-    /// <summary>A frame that is surely damped takes this much from a note that goes on, and gives it to one that ended just before.</summary>
+    /// <summary>
+    /// A frame that is surely damped takes this much from a note that goes on, and gives it to one that ended just before.
+    /// </summary>
     private const float DamperWorth = 3;
 
     /// <summary>Once the sum has fallen this far, the note is over: whatever sounds later is another string's.</summary>

@@ -31,7 +31,8 @@ internal sealed class OutputHistory(StrikeDecoderSettings settings, int frames)
 
     public double Moment(long frame) => frame + fraction;
 
-    public ReadOnlySpan<float> Values(long frame, int key) => outputs.AsSpan(((Slot(frame) * Keyboard.Keys) + key) * valuesPerKey, valuesPerKey);
+    public ReadOnlySpan<float> Values(long frame, int key) =>
+        outputs.AsSpan(((Slot(frame) * Keyboard.Keys) + key) * valuesPerKey, valuesPerKey);
 
     public Touch Touch(long frame, int key) => Decoding.Touch.Of(settings, key, Values(frame, key), beside[Slot(frame)].LevelDb);
 

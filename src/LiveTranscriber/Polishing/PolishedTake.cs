@@ -15,7 +15,7 @@ internal sealed class PolishedTake
     /// <summary>What a key's notes have in common is partly the key's. An even keyboard counts as much as a few notes.</summary>
     private const float KeyShare = 0.2f, KeyPriorNotes = 2;
 
-    /// <summary>The steps above narrow the dynamics a little, and this gives it back.</summary>
+    /// <summary>Those two narrow the dynamics a little, and this gives it back, unless a sound check has set them.</summary>
     private const float Widening = 1.1f;
     private const double ShortestSeconds = 0.001;
 
@@ -68,7 +68,9 @@ internal sealed class PolishedTake
         }
     }
 
-    /// <summary>In order of onset to within a few hundredths of a second, and strictly so for each key. Valid until the next call.</summary>
+    /// <summary>
+    /// In order of onset to within a few hundredths of a second, and strictly so for each key. Valid until the next call.
+    /// </summary>
     /// <param name="nowSeconds">Where notes end that still sound.</param>
     public ReadOnlySpan<PolishedNote> Notes(double nowSeconds)
     {
@@ -86,7 +88,8 @@ internal sealed class PolishedTake
         {
             (float force, float near, float nearForce) = forces[i];
             float pull = Math.Clamp(NeighbourShare * ((nearForce / near) - force), -MostPullSteps, MostPullSteps);
-            int velocity = (int)Math.Clamp(MathF.Round(line.Velocity(float.Lerp(mean.Force, force + pull, Range is null ? Widening : 1))), 1, 127);
+            float widened = float.Lerp(mean.Force, force + pull, Range is null ? Widening : 1);
+            int velocity = (int)Math.Clamp(MathF.Round(line.Velocity(widened)), 1, 127);
             PolishedNote note = struck[i];
             if (velocity >= MinVelocity)
             {
@@ -160,7 +163,8 @@ internal sealed class PolishedTake
         for (int key = 0; key < Keyboard.Keys; key++)
         {
             float bias = registers.Bias(key);
-            biases[key] = bias + (float)(KeyShare * (forceOfKey[key] - (notesOfKey[key] * (bias + mean.Force))) / (notesOfKey[key] + KeyPriorNotes));
+            biases[key] = bias + (float)(KeyShare * (forceOfKey[key] - (notesOfKey[key] * (bias + mean.Force)))
+                / (notesOfKey[key] + KeyPriorNotes));
         }
 
         CollectionsMarshal.SetCount(forces, touches.Count);
@@ -185,5 +189,6 @@ internal sealed class PolishedTake
     }
 
     /// <summary>How much a note and the one before it count for each other.</summary>
-    private float Fade(int note) => note == 0 ? 0 : MathF.Exp(-(float)Math.Abs(struck[note].Onset - struck[note - 1].Onset) / NeighbourSeconds);
+    private float Fade(int note) =>
+        note == 0 ? 0 : MathF.Exp(-(float)Math.Abs(struck[note].Onset - struck[note - 1].Onset) / NeighbourSeconds);
 }

@@ -28,7 +28,8 @@ internal sealed class SecondLook
         lagFrames = Math.Max(settings.AgeFrames, EndFinder.DamperFrames);
         history = new OutputHistory(settings, lagFrames + 4);
         judges = [.. Enumerable.Range(0, Keyboard.Keys).Select(key => new StrikeJudge(key, settings, history))];
-        ends = [.. Enumerable.Range(0, Keyboard.Keys).Select(key => new EndFinder(key, history, secondsAt, finding => Found?.Invoke(finding)))];
+        ends = [.. Enumerable.Range(0, Keyboard.Keys)
+            .Select(key => new EndFinder(key, history, secondsAt, finding => Found?.Invoke(finding)))];
     }
 
     /// <summary>Gets each key's findings in their order.</summary>

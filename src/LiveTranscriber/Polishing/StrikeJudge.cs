@@ -16,7 +16,9 @@ internal sealed class StrikeJudge(int key, StrikeDecoderSettings settings, Outpu
     private const float NearFrames = 3;
     private const float HintLikelihood = 0.25f, HintLogit = -3;
 
-    /// <summary>The first part of the model's memory counts this little: only if the input ends, or the key repeats, before the rest.</summary>
+    /// <summary>
+    /// The first part of the model's memory counts this little: only if the input ends, or the key repeats, before the rest.
+    /// </summary>
     private const float EarlyShare = 0.57f, EarlyWeight = 0.03f;
 
     /// <summary>The touch is read between these ages. The model is taught no later one.</summary>

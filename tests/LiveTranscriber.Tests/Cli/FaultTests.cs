@@ -16,25 +16,31 @@ public sealed class FaultTests : Scratch
     [InlineData(423)]
     public void A_doubtful_tuning_is_told_with_the_one_that_mends_it(double tuningHz)
     {
-        Note[] played = [.. ((int[])[60, 62, 64, 65, 67, 69, 71, 72, 67, 64, 60, 55]).Select((pitch, i) => new Note(0.3 * (i + 1), 0.3 * (i + 2), pitch, 75))];
+        Note[] played = [.. ((int[])[60, 62, 64, 65, 67, 69, 71, 72, 67, 64, 60, 55])
+            .Select((pitch, i) => new Note(0.3 * (i + 1), 0.3 * (i + 2), pitch, 75))];
         MadePiano.Save(At("a.wav"), new MadePiano(tuningHz).Play(played));
-        Match told = Regex.Match(Shell("transcribe a.wav -o a.csv --polish").Succeeded().Errors, @"heard at ([\d.]+) Hz.*--tuning (\d+\.\d)");
-        double[] readings = [.. told.Groups.Values.Skip(1).Select(group => double.Parse(group.Value, System.Globalization.CultureInfo.InvariantCulture))];
+        Match told = Regex.Match(Shell("transcribe a.wav -o a.csv --polish").Succeeded()
+            .Errors, @"heard at ([\d.]+) Hz.*--tuning (\d+\.\d)");
+        double[] readings = [.. told.Groups.Values.Skip(1)
+            .Select(group => double.Parse(group.Value, System.Globalization.CultureInfo.InvariantCulture))];
         double right = Assert.Single(readings, hz => Math.Abs(hz - tuningHz) < 1);
         int shift = (int)Math.Round(12 * Math.Log2(right / readings[0]));
-        Assert.InRange(Listening.F1(played.Select(note => note with { Pitch = note.Pitch + shift }), Listening.ReadCsv(At("a.csv"))), 95, 100);
+        Assert.InRange(
+            Listening.F1(played.Select(note => note with { Pitch = note.Pitch + shift }), Listening.ReadCsv(At("a.csv"))), 95, 100);
 
         Assert.DoesNotContain("warning", Shell($"transcribe a.wav -o a.csv --tuning {right}").Succeeded().Errors);
         Assert.InRange(Listening.F1(played, Listening.ReadCsv(At("a.csv"))), 95, 100);
         Assert.Contains(told.Value, Shell("live --input - --no-midi --record take.mid < a.wav").Succeeded().Errors);
         Assert.InRange(Listening.F1(
-            played[3..].Select(note => note with { Pitch = note.Pitch + shift }), Listening.ReadMidi(At("take.mid")).Where(note => note.Onset > 1.1)), 94, 100);
+            played[3..].Select(note => note with { Pitch = note.Pitch + shift }), Listening.ReadMidi(At("take.mid"))
+                .Where(note => note.Onset > 1.1)), 94, 100);
     }
 
     [Fact]
     public void Polish_gives_soft_loud_soft_in_a_file_and_in_a_take()
     {
-        MadePiano.Save(At("a.wav"), new MadePiano().Play([.. MadePiano.Run(0.3, 12, 30), .. MadePiano.Run(3.3, 12, 115), .. MadePiano.Run(6.3, 12, 30)]));
+        MadePiano.Save(At("a.wav"), new MadePiano()
+            .Play([.. MadePiano.Run(0.3, 12, 30), .. MadePiano.Run(3.3, 12, 115), .. MadePiano.Run(6.3, 12, 30)]));
         Shell("transcribe a.wav -o a.mid --polish").Succeeded();
         Shell("live --input - --no-midi --record take.mid --polish --transpose 2 < a.wav").Succeeded();
         List<Note> notes = Listening.ReadMidi(At("a.mid")), take = Listening.ReadMidi(At("take.mid"));
@@ -46,7 +52,8 @@ public sealed class FaultTests : Scratch
     [Fact]
     public void A_polished_take_that_is_killed_lacks_only_its_last_notes()
     {
-        using var live = new Child(Child.Cli, ["live", "--input", Repository.DemoAudio, "--no-midi", "--record", "take.mid", "--polish", "--json"], folder: Folder);
+        using var live = new Child(Child.Cli,
+            ["live", "--input", Repository.DemoAudio, "--no-midi", "--record", "take.mid", "--polish", "--json"], folder: Folder);
         live.Says("note_on", times: 30);
         live.Signal("KILL");
         double end = JsonElement.Parse(live.Wait().Lines.Last(line => line.Contains("note_on"))).GetProperty("emitted").GetDouble();
@@ -60,7 +67,8 @@ public sealed class FaultTests : Scratch
     [InlineData("a.mkv")]
     public void A_silent_first_track_is_passed_over_with_a_word(string name)
     {
-        Make(name, $"{Picture} -f lavfi -i anullsrc=r=16000:cl=mono:d=3 -i three.wav -map 0 -map 1 -map 2 -c:v mpeg4 -c:a aac -disposition:a:0 default");
+        Make(name, $"{Picture} -f lavfi -i anullsrc=r=16000:cl=mono:d=3 -i three.wav "
+            + "-map 0 -map 1 -map 2 -c:v mpeg4 -c:a aac -disposition:a:0 default");
         Assert.Contains("2 sound tracks, and track 2 was heard", Shell($"transcribe {name} -o a.csv").Succeeded().Errors);
         AssertThree(At("a.csv"), 0);
         Assert.Matches("0 notes\nwarning: .* silent[^\n]*$", Shell($"transcribe {name} -o a.csv --track 1").Succeeded().Errors);
@@ -107,7 +115,8 @@ public sealed class FaultTests : Scratch
         Make("in/take.wav", "-i three.wav");
         Shell("live --input - --no-midi --record in/take.mid < three.wav").Succeeded();
         byte[] take = File.ReadAllBytes(At("in/take.mid"));
-        Assert.Equal("LiveTranscriber take 1", Child.Python("import mido, sys; print(mido.MidiFile(sys.argv[1]).tracks[0][1].text)", At("in/take.mid")));
+        Assert.Equal("LiveTranscriber take 1",
+            Child.Python("import mido, sys; print(mido.MidiFile(sys.argv[1]).tracks[0][1].text)", At("in/take.mid")));
         foreach (string arguments in (string[])["in -o in", "in --beside", "three.wav -o in/take.mid"])
         {
             Child run = Shell($"transcribe {arguments}");
@@ -129,7 +138,8 @@ public sealed class FaultTests : Scratch
         Assert.Contains("'in/b/c/d.csv' was kept", run.Errors);
         Assert.Equal(
             ["a.csv", "b/a-2.csv", "b/a.csv", "b/c/d.csv"],
-            Directory.GetFiles(At("in"), "*.csv", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(At("in"), path)).Order(StringComparer.Ordinal));
+            Directory.GetFiles(At("in"), "*.csv", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(At("in"), path))
+                .Order(StringComparer.Ordinal));
         Assert.Equal("my labels", File.ReadAllText(At("in/b/c/d.csv")));
         Shell("transcribe in").Refused("--output", "--beside");
     }
@@ -147,7 +157,8 @@ public sealed class FaultTests : Scratch
     {
         Make(name, $"-i three.wav {options}");
         string[] lines = Shell($"transcribe {name} -o a.mid").Succeeded().Errors.Split('\n');
-        Assert.Equal(word is null ? 0 : 1, lines.Count(line => line.StartsWith("warning", StringComparison.Ordinal) && line.Contains(word ?? "")));
+        Assert.Equal(word is null ? 0
+            : 1, lines.Count(line => line.StartsWith("warning", StringComparison.Ordinal) && line.Contains(word ?? "")));
         if (name == "a.wav")
         {
             lines = Shell("live --input - --no-midi < a.wav").Succeeded().Errors.Split('\n');
@@ -189,7 +200,8 @@ public sealed class FaultTests : Scratch
         Write("in/text.wav", "Not audio.");
         Child run = Shell("transcribe in -o out --json");
         JsonElement[] events = [.. run.Lines.Select(line => JsonElement.Parse(line))];
-        double[] shares = [.. events.Where(told => Controlled.Matches(told, "'event':'progress'")).Select(told => told.GetProperty("share").GetDouble())];
+        double[] shares = [.. events.Where(told => Controlled.Matches(told, "'event':'progress'"))
+            .Select(told => told.GetProperty("share").GetDouble())];
         Assert.Equal((1, "", 1.0), (run.ExitCode, run.Errors, shares[^1]));
         Assert.Equal(shares.Order(), shares);
         Assert.Contains(events, told => Controlled.Matches(told, """'event':'warning','kind':'clipped','input':'in/\"hot\".wav'"""));
@@ -204,7 +216,8 @@ public sealed class FaultTests : Scratch
     /// <summary>Of twelve soft notes, twelve loud and twelve soft, from 0.3 s on.</summary>
     internal static void AssertSoftLoudSoft(List<Note> notes)
     {
-        double Mean(double from, double to) => notes.Where(note => note.Onset > from + 0.2 && note.Onset < to + 0.2).Average(note => note.Velocity);
+        double Mean(double from, double to) =>
+            notes.Where(note => note.Onset > from + 0.2 && note.Onset < to + 0.2).Average(note => note.Velocity);
         Assert.Equal(Mean(0, 3), Mean(6, 9), 8.0);
         Assert.Equal(Mean(3, 4), Mean(5, 6), 8.0);
         Assert.InRange(Mean(3, 6) - Math.Max(Mean(0, 3), Mean(6, 9)), 50, 100);
@@ -217,7 +230,8 @@ public sealed class FaultTests : Scratch
     private string Make(string name, string options)
     {
         MadePiano.Save(At("three.wav"), new MadePiano().Play(Three, gain: 2));
-        Child.Run("ffmpeg", ["-v", "error", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), At(name)], folder: Folder).Succeeded();
+        Child.Run("ffmpeg", ["-v", "error", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), At(name)], folder: Folder)
+            .Succeeded();
         return At(name);
     }
 

@@ -50,7 +50,8 @@ public sealed class SoundCheckTests : Scratch
     {
         var piano = new MadePiano(415);
         MadePiano.Save(At("check.wav"), piano.Play(MadePiano.Check()));
-        MadePiano.Save(At("piece.wav"), piano.Play([.. MadePiano.Run(0.3, 12, 30), .. MadePiano.Run(3.3, 12, 115), .. MadePiano.Run(6.3, 12, 30)]));
+        MadePiano.Save(
+            At("piece.wav"), piano.Play([.. MadePiano.Run(0.3, 12, 30), .. MadePiano.Run(3.3, 12, 115), .. MadePiano.Run(6.3, 12, 30)]));
         Child check = Shell("soundcheck --input - < check.wav").Succeeded();
         Assert.Matches(@"A4 is at 41[45]\.\d Hz.*gain is good.*Saved 'soundcheck.json'", check.Output);
 
@@ -60,7 +61,8 @@ public sealed class SoundCheckTests : Scratch
         FaultTests.AssertSoftLoudSoft(notes);
 
         Shell("live --input - --no-midi --record take.mid --soundcheck soundcheck.json < piece.wav").Succeeded();
-        Assert.Equal(notes.Select(note => (note.Pitch, note.Velocity)), Listening.ReadMidi(At("take.mid")).Select(note => (note.Pitch, note.Velocity)));
+        Assert.Equal(notes.Select(note => (note.Pitch, note.Velocity)), Listening.ReadMidi(At("take.mid"))
+            .Select(note => (note.Pitch, note.Velocity)));
     }
 
     [Theory]
@@ -104,7 +106,8 @@ public sealed class SoundCheckTests : Scratch
         JsonElement done = live.Await("'step':'done','gain':'good','gain_change_db':0,'file':'b.json'");
         Assert.Equal(415, done.GetProperty("tuning_hz").GetDouble(), 0.6);
         Assert.Equal("b.json", live.Last("settings").GetProperty("settings").GetProperty("soundcheck").GetString());
-        Assert.Equal(["a4", "cancelled", "soft", "loud", "done"], live.All("soundcheck").Select(told => $"{told.GetProperty("step")}").Distinct());
+        Assert.Equal(["a4", "cancelled", "soft", "loud", "done"], live.All("soundcheck").Select(told => $"{told.GetProperty("step")}")
+            .Distinct());
         live.Close();
         Assert.False(File.Exists(At("a.json")));
     }
@@ -128,7 +131,8 @@ public sealed class SoundCheckTests : Scratch
     [InlineData("\"loud\"", "\"load\"", "loud is missing")]
     [InlineData("sound check", "recipe", "another kind")]
     public void A_wrong_file_is_refused_with_its_cause(string before, string after, string cause) => Assert.Contains(
-        cause, Assert.Throws<TranscriberException>(() => SoundCheck.Load(Write("a.json", File.ReadAllText(Released).Replace(before, after)))).Message);
+        cause, Assert.Throws<TranscriberException>(() =>
+            SoundCheck.Load(Write("a.json", File.ReadAllText(Released).Replace(before, after)))).Message);
 
     [Fact]
     public void A_damaged_file_is_read_or_refused() => Property.Damaged(File.ReadAllBytes(Released)).Holds(

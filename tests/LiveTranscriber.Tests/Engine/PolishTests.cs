@@ -51,7 +51,8 @@ public sealed class PolishTests
     [Fact]
     public void A_dip_is_bridged_and_a_damper_is_not()
     {
-        PolishedNote dipped = Assert.Single(Decode(frame => (Age(frame), frame is (> 10 and < 30) or (> 36 and < 120), frame is >= 120 and < 138)));
+        PolishedNote dipped = Assert.Single(
+            Decode(frame => (Age(frame), frame is (> 10 and < 30) or (> 36 and < 120), frame is >= 120 and < 138)));
         PolishedNote damped = Assert.Single(Decode(frame => (Age(frame), frame is (> 10 and < 30) or > 60, frame is >= 30 and < 48)));
         Assert.Equal(1.2, dipped.Offset, 0.05);
         Assert.Equal(0.3, damped.Offset, 0.05);
@@ -61,7 +62,8 @@ public sealed class PolishTests
 
     [Fact]
     public void Repeats_that_hide_each_other_are_all_kept() =>
-        Assert.Equal(10, Decode(frame => (frame is > 10 and < 79 ? Math.Max((frame - 11) % 6, frame - 65) : null, frame is > 10 and < 90, false)).Length);
+        Assert.Equal(10, Decode(frame =>
+            (frame is > 10 and < 79 ? Math.Max((frame - 11) % 6, frame - 65) : null, frame is > 10 and < 90, false)).Length);
 
     [Fact]
     public void Any_outputs_give_notes_that_have_a_length_and_never_overlap()
@@ -84,7 +86,8 @@ public sealed class PolishTests
         look.Finish(3);
         PolishedNote[] notes = take.Notes(3).ToArray();
         Assert.NotEmpty(notes);
-        Assert.All(notes, note => Assert.True(note is { Onset: >= 0, Offset: < 3.1, Velocity: >= 1 and <= 127 } && note.Offset > note.Onset, $"{note}"));
+        Assert.All(notes, note =>
+            Assert.True(note is { Onset: >= 0, Offset: < 3.1, Velocity: >= 1 and <= 127 } && note.Offset > note.Onset, $"{note}"));
         Assert.All(notes.GroupBy(note => note.Pitch), key => Assert.All(
             key.Zip(key.Skip(1)), pair => Assert.True(pair.First.Offset <= pair.Second.Onset)));
     }
@@ -105,7 +108,8 @@ public sealed class PolishTests
 
         Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
         Assert.Contains(found, pair => pair.Finding.Kind == FindingKind.Ended);
-        Assert.All(found.Where(pair => pair.Finding.Kind == FindingKind.Struck), pair => Assert.InRange(pair.Now - pair.Finding.Seconds, 0.1, 0.33));
+        Assert.All(found.Where(pair => pair.Finding.Kind == FindingKind.Struck), pair =>
+            Assert.InRange(pair.Now - pair.Finding.Seconds, 0.1, 0.33));
     }
 
     [Fact]

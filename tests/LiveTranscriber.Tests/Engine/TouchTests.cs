@@ -48,7 +48,8 @@ public sealed class TouchTests
     public void A_turn_of_the_gain_knob_is_forgotten_within_thirty_notes(float turnDb, bool isChecked)
     {
         var random = new Random(1);
-        Touch[] playing = [.. Enumerable.Range(0, 630).Select(_ => new Touch(Usual.Guess + random.Next(-6, 7), Usual.LoudnessDb + random.Next(-3, 4)))];
+        Touch[] playing = [.. Enumerable.Range(0, 630)
+            .Select(_ => new Touch(Usual.Guess + random.Next(-6, 7), Usual.LoudnessDb + random.Next(-3, 4)))];
         var scale = new VelocityScale(1.5f, 0) { Range = isChecked ? new TouchRange(new Touch(40, -42), new Touch(80, -18)) : null };
         Array.ForEach(playing[..600], scale.Remember);
         float before = scale.Velocity(Usual);

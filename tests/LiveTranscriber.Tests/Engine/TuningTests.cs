@@ -5,7 +5,8 @@ namespace LiveTranscriber.Tests.Engine;
 public sealed class TuningTests
 {
     private static readonly Note[] Scale =
-        [.. ((int[])[60, 62, 64, 65, 67, 69, 71, 72, 67, 64, 60, 55]).Select((pitch, i) => new Note(0.3 * (i + 1), (0.3 * (i + 1)) + 0.27, pitch, 75))];
+        [.. ((int[])[60, 62, 64, 65, 67, 69, 71, 72, 67, 64, 60, 55])
+            .Select((pitch, i) => new Note(0.3 * (i + 1), (0.3 * (i + 1)) + 0.27, pitch, 75))];
 
     [Theory]
     [InlineData(426, 16_000)]
@@ -17,7 +18,8 @@ public sealed class TuningTests
         double speed = tuningHz / 440.0;
         (List<Note> notes, double heardHz) = Hear(Resampler.Convert(Repository.Demo(), 16_000 * tuningHz / 440, rate), rate);
         Assert.Equal(tuningHz, heardHz, 1.5);
-        Listening.AssertDemo(notes.Select(note => note with { Onset = note.Onset * speed }), from: 1, to: 12, floor: 93, toleranceSeconds: 0.03);
+        Listening.AssertDemo(
+            notes.Select(note => note with { Onset = note.Onset * speed }), from: 1, to: 12, floor: 93, toleranceSeconds: 0.03);
     }
 
     [Fact]
