@@ -20,6 +20,9 @@ internal sealed class TuningFollower
     /// <summary>The model hears as well this near to its tuning, and at 440 Hz the resampler is cheaper.</summary>
     private const double StandardSlackCents = 12, SlackCents = 5;
 
+    /// <summary>A step bends every ringing string at once. So the tuning glides, unless it is so far off that notes are lost.</summary>
+    private const double GlideCents = 1, JumpCents = 15;
+
     /// <summary>
     /// Pianos sink, and are seldom tuned above 446 Hz. So one that seems sharper than this is taken for a flat one. Within
     /// <see cref="DoubtCents"/> of it, the names that the notes already have are kept.
@@ -37,7 +40,7 @@ internal sealed class TuningFollower
     private readonly int sampleRate;
     private readonly double windowFrames;
     private readonly double[] onsets = new double[Keyboard.Keys], measuredOnsets = new double[Keyboard.Keys];
-    private double appliedCents;
+    private double appliedCents, glidingCents;
     private double? knownCents, heardCents;
     private int looks;
 
@@ -53,7 +56,7 @@ internal sealed class TuningFollower
     public Action<int, double>? Measured { get; set; }
 
     /// <summary>What the engine should be tuned to.</summary>
-    public double TuningHz => Tuning.Hz(appliedCents);
+    public double TuningHz => Tuning.Hz(glidingCents);
 
     /// <summary>The piano's A4, once enough keys agree.</summary>
     public double? HeardHz => heardCents is double cents ? Tuning.Hz(cents) : null;
@@ -68,7 +71,7 @@ internal sealed class TuningFollower
         votes.Reset();
         knownCents = knownHz is double hz ? Tuning.Cents(hz) : null;
         heardCents = null;
-        appliedCents = Math.Abs(knownCents ?? 0) > StandardSlackCents ? knownCents ?? 0 : 0;
+        appliedCents = glidingCents = Math.Abs(knownCents ?? 0) > StandardSlackCents ? knownCents ?? 0 : 0;
         Interrupt();
     }
 
@@ -105,6 +108,11 @@ internal sealed class TuningFollower
         {
             Decide(votes.Tally());
         }
+
+        double awayCents = appliedCents - glidingCents;
+        glidingCents = Math.Abs(awayCents) is <= GlideCents or > JumpCents
+            ? appliedCents
+            : glidingCents + Math.CopySign(GlideCents, awayCents);
     }
 
     public void WarmUp()
@@ -156,7 +164,9 @@ internal sealed class TuningFollower
         int pitch = key + Keyboard.LowestPitch;
         foreach (byte partial in Partials)
         {
-            if (PartialHz(pitch, partial) is >= LowestHz and <= HighestHz and double hz && meter.Cents(hz) is double cents)
+            // The model named the key in the engine's tuning, so that is where its partials lie.
+            double hz = PartialHz(pitch, partial);
+            if (hz is >= LowestHz and <= HighestHz && meter.Cents(hz * TuningHz / Tuning.StandardHz) + glidingCents is double cents)
             {
                 votes.Add(key, cents);
                 Measured?.Invoke(pitch, Tuning.Hz(cents));

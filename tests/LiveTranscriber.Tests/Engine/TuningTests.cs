@@ -22,6 +22,18 @@ public sealed class TuningTests
             notes.Select(note => note with { Onset = note.Onset * speed }), from: 1, to: 12, floor: 93, toleranceSeconds: 0.03);
     }
 
+    [Theory]
+    [InlineData(415, 412)]
+    [InlineData(392, 395)]
+    [InlineData(466, 462)]
+    public void A_piano_that_has_moved_since_its_sound_check_is_followed_from_there(double checkedHz, double nowHz)
+    {
+        var options = new TranscriberOptions { SoundCheck = new SoundCheck(new(checkedHz, Range: null)) };
+        (List<Note> notes, double heardHz) = Hear(new MadePiano(nowHz).Play(Scale), options: options);
+        Assert.Equal(nowHz, heardHz, 0.5);
+        Assert.InRange(Listening.F1(Scale, notes), 95, 100);
+    }
+
     [Fact]
     public void It_settles_within_a_few_notes() => Assert.Equal(431, Hear(new MadePiano(431).Play(Scale[..4])).TuningHz, 0.5);
 
