@@ -49,8 +49,7 @@ internal sealed class GainKnob
             return 0;
         }
 
-        surplusDb.Sort();
-        float turnDb = surplusDb[Notes / 2] / (isTurned ? 1 : measure);
+        float turnDb = Median.Of(surplusDb) / (isTurned ? 1 : measure);
         measure = isTurned ? 1 : (measure + 1) % (Measures + 1);
         sinceMeasure = 0;
         return turnDb;

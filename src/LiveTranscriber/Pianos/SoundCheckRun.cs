@@ -161,11 +161,11 @@ internal sealed class SoundCheckRun
         {
             FailedStep = step;
             Enter(firstLoud > 0 ? SoundCheckStep.Done : SoundCheckStep.Failed,
-                firstLoud > 0 ? new TouchRange(Median(notes.AsSpan(0, firstLoud)), Median(notes.AsSpan(firstLoud..count))) : null);
+                firstLoud > 0 ? new TouchRange(Typical(notes.AsSpan(0, firstLoud)), Typical(notes.AsSpan(firstLoud..count))) : null);
         }
     }
 
-    private static Touch Median(ReadOnlySpan<Touch> touches)
+    private static Touch Typical(ReadOnlySpan<Touch> touches)
     {
         Span<float> guesses = stackalloc float[touches.Length], loudnessesDb = stackalloc float[touches.Length];
         for (int i = 0; i < touches.Length; i++)
@@ -174,9 +174,7 @@ internal sealed class SoundCheckRun
             loudnessesDb[i] = touches[i].LoudnessDb;
         }
 
-        guesses.Sort();
-        loudnessesDb.Sort();
-        return new Touch(guesses[(touches.Length - 1) / 2], loudnessesDb[(touches.Length - 1) / 2]);
+        return new Touch(Median.Of(guesses), Median.Of(loudnessesDb));
     }
 
     private void Enter(SoundCheckStep next, TouchRange? range = null)
