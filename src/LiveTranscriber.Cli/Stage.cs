@@ -19,6 +19,9 @@ internal enum Audience
 /// <summary>Sets up what surrounds a live session, the display and the commands, and takes it down in the right order.</summary>
 internal static class Stage
 {
+    /// <summary>Only a call into a frozen server keeps the session's thread for longer.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+
     /// <returns>The exit code.</returns>
     public static int Perform(LiveSession session, Audience audience, StopSignal stop)
     {
@@ -33,6 +36,9 @@ internal static class Stage
                 new Controller(session, stop).Listen(Console.OpenStandardInput());
                 display = new Display(new ControlView(status), shown, status, stop);
             }
+
+            using var deadline = new Timer(_ => GiveUp());
+            using CancellationTokenRegistration stopping = stop.Token.Register(() => deadline.Change(Patience, Timeout.InfiniteTimeSpan));
 
             // What can be refused comes first, so that a mistake leaves no half-drawn screen.
             session.Prepare();
@@ -52,6 +58,13 @@ internal static class Stage
         string unshown = shown.Lost > 0 ? $" {shown.Lost} events were not printed, because the output was not being read." : "";
         display.SayLast($"{status.Notes} notes, {status.Dropouts} dropouts{skipped}.{lost}{saved}{unshown}");
         return session.Recorder?.Failure is string failure ? throw new TranscriberException($"The end of the take is missing. {failure}") : 0;
+    }
+
+    /// <summary>Takes are saved as they grow, and no note can reach a frozen server, so nothing is lost.</summary>
+    private static void GiveUp()
+    {
+        CommandLine.Complain("The audio server does not answer, so the program ends without it. Restart the server.");
+        Environment.Exit(CommandLine.Failure);
     }
 
     private static IView ViewFor(Audience audience, LiveSession session, StopSignal stop) =>

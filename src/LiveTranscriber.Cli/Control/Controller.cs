@@ -10,7 +10,7 @@ namespace LiveTranscriber.Cli.Control;
 /// <summary>Reads commands as lines of JSON, has the session's thread carry them out in order, and answers each.</summary>
 internal sealed class Controller
 {
-    private const int MaxLineLength = 1 << 16;
+    private const int MaxLineLength = 1 << 16, MostWaitingCommands = 256;
 
     private readonly LiveSession session;
     private readonly StopSignal stop;
@@ -46,16 +46,21 @@ internal sealed class Controller
     public void Listen(Stream input) => new Thread(() =>
     {
         using var reader = new StreamReader(input, Encoding.UTF8);
+
+        // A flood of commands waits in its pipe. A few are read ahead, to see the end of the input behind one that hangs.
+        var room = new SemaphoreSlim(MostWaitingCommands);
         while (ReadLine(reader) is string line)
         {
-            // One at a time, so that a flood of commands waits in its pipe.
-            using var done = new ManualResetEventSlim(false, spinCount: 0);
+            room.Wait();
             session.Post(() =>
             {
                 Obey(line);
-                done.Set();
+                room.Release();
             });
-            done.Wait();
+        }
+
+        for (int taken = 0; taken < MostWaitingCommands && room.Wait(Stage.Patience); taken++)
+        {
         }
 
         stop.Request();

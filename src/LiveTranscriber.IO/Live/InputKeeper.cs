@@ -52,7 +52,10 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
         HasEnded = false;
         reopen = open;
         status.End(ProblemKind.InputLost);
-        Try(() => Prepare(open(settings), settings), waits);
+        Try(() => Input = open(settings), waits);
+
+        // A model that cannot be used is an error in any case.
+        PrepareEngine(settings);
     }
 
     /// <summary>Starts the input, if one is open.</summary>
@@ -115,7 +118,8 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
         isChanging = false;
         try
         {
-            Prepare(reopen!(settings), settings);
+            Input = reopen!(settings);
+            PrepareEngine(settings);
             Start();
         }
         catch (TranscriberException error)
@@ -228,11 +232,8 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
         }
     }
 
-    private void Prepare(IAudioInput input, LiveSettings settings)
-    {
-        Input = input;
-        Engine = new EngineTurns(new Hearing(input.SampleRate, settings, router, status), router.Port);
-    }
+    private void PrepareEngine(LiveSettings settings) =>
+        Engine = Input is null ? null : new EngineTurns(new Hearing(Input.SampleRate, settings, router, status), router.Port);
 
     private void Start()
     {

@@ -123,14 +123,7 @@ internal sealed class LiveSession : IDisposable
     public void Apply(LiveSettings next, bool namesInput = false)
     {
         LiveSettings before = settings;
-        bool isNewInput = (next.Input, next.InputChannel, next.BufferSamples) != (before.Input, before.InputChannel, before.BufferSamples)
-            ? next.Input != before.Input || namesInput || !input.HasEnded
-            : namesInput && input.Input is null;
-
-        isNewInput |= next.Demo != before.Demo;
-
-        // On JACK the input is on the port's client.
-        isNewInput |= next.PortName != before.PortName && input.Input?.Device is { System.RunsInCycles: true };
+        bool isNewInput = NeedsNewInput(before, next) || (namesInput && input.Input is null);
         MidiPorts.RequireName(next.PortName);
         Hearing? hearing = next.NeedsNewEngine(before) ? new Hearing(Engine?.Hearing.SampleRate ?? UsualRate, next, Router, Status) : null;
         try
@@ -188,6 +181,16 @@ internal sealed class LiveSession : IDisposable
         Takes?.Dispose();
         closed.Wait(ClosePatience);
         Status.Tell(new StateReport(new SessionState { Phase = Status.Phase = SessionPhase.Stopped }));
+    }
+
+    private bool NeedsNewInput(LiveSettings before, LiveSettings next)
+    {
+        // A file has no buffer, and is not played again for a setting. On JACK the input is on the port's client.
+        InputDevice? device = input.Input?.Device;
+        return (next.Input, next.Demo) != (before.Input, before.Demo)
+            || (next.InputChannel != before.InputChannel && !input.HasEnded)
+            || (next.BufferSamples != before.BufferSamples && (device is not null || input.IsMissing))
+            || (next.PortName != before.PortName && device is { System.RunsInCycles: true });
     }
 
     private void Check(long count)

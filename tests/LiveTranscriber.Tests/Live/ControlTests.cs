@@ -128,4 +128,16 @@ public sealed class ControlTests : JackStage
 
         int[] Pitches(string name) => [.. live.All(name).Select(note => note.GetProperty("pitch").GetInt32()).Order()];
     }
+
+    [Fact]
+    public void A_command_that_hangs_in_a_frozen_server_does_not_keep_the_program_from_ending()
+    {
+        Controlled live = Control("--input", "system");
+        live.AwaitState("'state':'listening'");
+        Server.Signal("STOP");
+        live.Write("""{"command":"devices"}""");
+        live.Await("'event':'status'", from: live.Events.Count);
+        live.Child.Signal("TERM");
+        Assert.True(live.Child.Process.WaitForExit(TimeSpan.FromSeconds(40)), live.Story());
+    }
 }
