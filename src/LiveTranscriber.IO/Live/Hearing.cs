@@ -128,8 +128,10 @@ internal sealed class Hearing : IDisposable
         Listener.Engine.Flush();
         Listener.Reset();
         Listener.Meter.Reset();
+
+        // A busy moment only ever adds to a hop's time.
         Array.Sort(costs);
-        return costs[costs.Length / 2];
+        return costs[costs.Length / 4];
     }
 
     /// <returns>The time that it took, in seconds.</returns>
