@@ -24,11 +24,16 @@ internal sealed unsafe class JackInput : IAudioInput
 
     public JackInput(Func<List<InputDevice>, InputDevice> choose, InputSettings settings)
     {
-        using JackClient watch = JackClient.TryWatch() ?? throw NoServer();
-        device = choose(Inputs(watch));
-        int count = device.ChannelsFor(settings.Channel);
-        string[] outputs = [.. watch.Ports(LibJack.Audio, LibJack.IsOutput).Where(IsTheDevices).Take(count)];
-        bool takesMidi = watch.Ports(LibJack.Midi, LibJack.IsInput).Except(watch.Ports(LibJack.Midi, LibJack.IsPhysical)).Any(IsTheDevices);
+        string[] outputs;
+        bool takesMidi;
+
+        // This client is closed first: libjack can leave a second one asleep for good, if another program's ends as the first opens.
+        using (JackClient watch = JackClient.TryWatch() ?? throw NoServer())
+        {
+            device = choose(Inputs(watch));
+            outputs = [.. watch.Ports(LibJack.Audio, LibJack.IsOutput).Where(IsTheDevices).Take(device.ChannelsFor(settings.Channel))];
+            takesMidi = watch.Ports(LibJack.Midi, LibJack.IsInput).Except(watch.Ports(LibJack.Midi, LibJack.IsPhysical)).Any(IsTheDevices);
+        }
 
         // A name that JACK refuses is for the MIDI port to complain of.
         client = (takesMidi ? null : JackClient.TryShare(settings.PortName)) ?? JackClient.TryOpen(OwnName, takesPart: true)
