@@ -1,10 +1,10 @@
 #!/usr/bin/python3
 """Measures a released window on an X server and a JACK server of its own, and prints the figures of docs/window.md.
 
-    window.py WINDOW AUDIO [MINUTES [SPEED]]
+    window.py WINDOW AUDIO [MINUTES]
 
-AUDIO is played to it over and over. With MINUTES it measures only the memory of both processes, through that much playing at SPEED
-times real time. Needs Debian's xvfb, openbox, xdotool, x11-apps, jackd2, libjack-jackd2-dev, gcc and ffmpeg.
+AUDIO is played to it over and over. With MINUTES it measures only the memory of both processes, through that much playing, which JACK
+then feeds as fast as it is taken. Needs Debian's xvfb, openbox, xdotool, x11-apps, jackd2, libjack-jackd2-dev, gcc and ffmpeg.
 """
 import json
 import os
@@ -39,7 +39,7 @@ def run(*command):
 @contextmanager
 def piano(folder, *source):
     run("ffmpeg", "-y", *source, "-t", "60", "-ac", "1", "-ar", str(RATE), "-f", "f32le", folder / "audio")
-    with running(folder / "piano", folder / "audio"):
+    with open(folder / "received", "w") as received, running(folder / "piano", folder / "audio", stdout=received):
         time.sleep(0.5)
         yield
 
@@ -120,18 +120,29 @@ def measure_speed(program, audio, folder):
         print(f"ms to answer the wheel, a click, End and Home: median {1000 * statistics.median(seconds):.0f}, most {1000 * max(seconds):.0f}")
 
 
-def measure_memory(program, audio, folder, minutes, speed):
+def minutes_played(folder):
+    """Each line that the piano prints starts with its count of samples."""
+    lines = (folder / "received").read_text().split("\n")[:-1]
+    return int(lines[-1].split()[0]) / RATE / 60 if lines else 0
+
+
+def measure_memory(program, audio, folder, minutes):
     with piano(folder, "-i", audio), window(program, folder) as (process, _, _):
+        while not list(folder.glob("takes/*.mid")):
+            time.sleep(1)
+        run("jack_freewheel", "y")
         print("minutes played, MB of the window, MB of the engine, takes, their kB")
         for step in range(1, 13):
-            time.sleep(60 * minutes / speed / 12)
+            while minutes_played(folder) < step * minutes / 12:
+                time.sleep(1)
             engine = int(run("pgrep", "-P", str(process.pid)))
             takes = list(folder.glob("takes/*.mid"))
             kilobytes = sum(take.stat().st_size for take in takes) // 1000
-            print(round(step * minutes / 12), megabytes(process.pid), megabytes(engine), len(takes), kilobytes, flush=True)
+            print(round(minutes_played(folder)), megabytes(process.pid), megabytes(engine), len(takes), kilobytes, flush=True)
+        run("jack_freewheel", "n")
 
 
-def main(program, audio, minutes=None, speed=1):
+def main(program, audio, minutes=None):
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         (folder / "settings.json").write_text(json.dumps({"version": 1, "engine": {"input": "piano", "pedal": True}}))
@@ -141,17 +152,16 @@ def main(program, audio, minutes=None, speed=1):
         os.environ.update(
             DISPLAY=":" + screen.stdout.readline().decode().strip(), HOME=str(folder), JACK_DEFAULT_SERVER=name, JACK_NO_START_SERVER="1",
             JACK_NO_AUDIO_RESERVATION="1", PIPEWIRE_REMOTE="no-such-server")
-        wait_microseconds = round(1e6 * PERIOD / RATE / float(speed))
         stack.enter_context(running("openbox"))
-        stack.enter_context(running("jackd", "-n", name, "-S", "-d", "dummy", "-r", str(RATE), "-p", str(PERIOD), "-w", str(wait_microseconds)))
+        stack.enter_context(running("jackd", "-n", name, "-S", "-d", "dummy", "-r", str(RATE), "-p", str(PERIOD)))
         run("jack_wait", "-w", "-t", "30")
         if minutes:
-            measure_memory(program, audio, folder, float(minutes), float(speed))
+            measure_memory(program, audio, folder, float(minutes))
         else:
             measure_speed(program, audio, folder)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (3, 4, 5):
+    if len(sys.argv) not in (3, 4):
         sys.exit(__doc__)
     main(*sys.argv[1:])

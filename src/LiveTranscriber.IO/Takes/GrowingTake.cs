@@ -15,7 +15,7 @@ internal sealed class GrowingTake(PolishedTake? polished, string? title)
     private const int MusicNotes = 3;
     private const double MusicSeconds = 4;
 
-    /// <summary>This long with no key moving ends a take. While a note or the pedal is held, it takes the second.</summary>
+    /// <summary>This long with no key moving ends a take. While a note rings, it takes the second.</summary>
     private const double SilenceSeconds = 10, HeldSilenceSeconds = 30;
 
     private readonly DateTime began = DateTime.Now;
@@ -78,7 +78,7 @@ internal sealed class GrowingTake(PolishedTake? polished, string? title)
     /// <exception cref="TranscriberException">With the cause.</exception>
     public void Save(string folder, double nowSeconds)
     {
-        Lay(Math.Min(nowSeconds, endSeconds));
+        Lay(Math.Max(latestSeconds, Math.Min(nowSeconds, endSeconds)));
         if (Path is null || System.IO.Path.GetDirectoryName(Path) != folder)
         {
             Path = TakeFile.Create(folder, title ?? began.ToString("yyyy-MM-dd HH.mm.ss", CultureInfo.InvariantCulture), track);
@@ -125,7 +125,7 @@ internal sealed class GrowingTake(PolishedTake? polished, string? title)
     private void Lay(double nowSeconds)
     {
         ReadOnlySpan<PolishedNote> notes = polished is null ? [] : polished.Notes(nowSeconds);
-        double start = sent.Find(note => !note.IsPedal) is { Velocity: > 0 } first ? first.Seconds : nowSeconds;
+        double start = sent.Find(note => !note.IsPedal) is { Velocity: > 0 } first ? first.Seconds : latestSeconds;
         foreach (PolishedNote note in notes)
         {
             start = Math.Min(start, note.Onset);

@@ -198,8 +198,8 @@ internal sealed class Engine(Action<string> write)
                 Outputs = Devices(message["outputs"]);
                 DevicesChanged?.Invoke();
                 break;
-            case "notice" when Text("kind") is not ("listening" or "input_ended" or "late_callback"):
-                // The state shows the first two, and the player can do nothing about the third.
+            case "notice" when Text("kind") is not ("listening" or "input_ended" or "audio_lost" or "late_callback"):
+                // The state shows the first two. The others pass by themselves, or else become a problem.
                 Say(message["message"].AsText());
                 break;
             case "problem" when message["active"].IsTrue():
