@@ -14,10 +14,12 @@ internal static class Program
     [STAThread]
     public static int Main(string[] args)
     {
-        Option<string> takes = CommandLine.Text("--takes", "FOLDER", "Where takes are kept. [default: LiveTranscriber in your music folder]");
+        Option<string> takes = CommandLine.Text(
+            "--takes", "FOLDER", "Where takes are kept. [default: LiveTranscriber in your music folder]");
         Option<string> settings = CommandLine.Text("--settings", "FOLDER", "Where the settings and the sound check are remembered.");
         var software = new Option<bool>("--software-rendering") { Description = "Draw without the GPU, if the window stays black." };
-        var files = new Argument<string[]>("recording") { Description = "Audio or video files to turn into takes.", DefaultValueFactory = null };
+        var files =
+            new Argument<string[]>("recording") { Description = "Audio or video files to turn into takes.", DefaultValueFactory = null };
         var root = new RootCommand("Play an acoustic piano into a microphone: see the notes, send them as MIDI, and keep every take.")
         {
             files.NotEmpty(), takes, settings, software,

@@ -70,7 +70,8 @@ public sealed class FileTests : Scratch
 
         // As a device's name it goes to the engine in a command, and comes back in a problem.
         user.Studio.Engine.Set("input", Dropped);
-        await user.Until(() => user.Studio.Engine["input"]?.ToString() == Dropped && user.Studio.Preferences.Engine["input"] is not null, "it was set");
+        await user.Until(
+            () => user.Studio.Engine["input"]?.ToString() == Dropped && user.Studio.Preferences.Engine["input"] is not null, "it was set");
         Assert.Equal(Dropped, $"{user.Find<ComboBox>("Input").SelectedItem}");
     });
 
@@ -99,7 +100,8 @@ public sealed class FileTests : Scratch
             user.Click("Settings");
             Assert.DoesNotContain(
                 User.Visible<Control>(user.Window),
-                control => control is { Focusable: true, TemplatedParent: null } && string.IsNullOrEmpty(AutomationProperties.GetName(control)));
+                control => control is { Focusable: true, TemplatedParent: null }
+                    && string.IsNullOrEmpty(AutomationProperties.GetName(control)));
         });
     }
 

@@ -17,7 +17,8 @@ public abstract class PianoStage : ServerStage
 
     protected string[] Takes => Directory.Exists(At("takes")) ? Directory.GetFiles(At("takes"), "*.mid") : [];
 
-    protected (long Sample, int Status, int Pitch, int Velocity)[] Strikes => [.. Messages.Where(message => (message.Status & 0xF0) == 0x90)];
+    protected (long Sample, int Status, int Pitch, int Velocity)[] Strikes =>
+        [.. Messages.Where(message => (message.Status & 0xF0) == 0x90)];
 
     /// <summary>Has the window remember the piano as its input.</summary>
     protected void RememberPiano(string more = "") => Write("settings/settings.json", $$$"""{"version":1,"engine":{"input":"piano"{{{more}}}}}""");

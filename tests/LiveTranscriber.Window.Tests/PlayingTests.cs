@@ -33,7 +33,8 @@ public sealed class PlayingTests : PianoStage
             await user.Choose("Transpose", "+1");
             await user.Choose("Touch", "Always 100");
             await user.Choose("MIDI channel", "5");
-            await user.Until(() => Strikes.Any(strike => strike is (_, 0x94, _, 100) && pitches.Contains(strike.Pitch - 1)), "the notes changed");
+            await user.Until(
+                () => Strikes.Any(strike => strike is (_, 0x94, _, 100) && pitches.Contains(strike.Pitch - 1)), "the notes changed");
 
             // The engine's refusal is shown, and the control goes back.
             await user.Choose("Highest key", "B7");
@@ -110,7 +111,8 @@ public sealed class PlayingTests : PianoStage
             user.Click("Play");
             await user.Until(() => Strikes.Length >= before + part.Length && user.Text.Contains("\nPlay\n"), "the part was played");
             Assert.Equal(
-                part.Select(note => (note.Pitch, note.Velocity)).Order(), Strikes[before..].Select(note => (note.Pitch, note.Velocity)).Order());
+                part.Select(note => (note.Pitch, note.Velocity)).Order(), Strikes[before..].Select(note => (note.Pitch, note.Velocity))
+                    .Order());
             await user.Until(() => Held.Length == 0, "its notes ended");
 
             user.Click("Delete the take");
@@ -194,7 +196,8 @@ public sealed class PlayingTests : PianoStage
     {
         StartChords();
         RememberPiano();
-        Child.Succeed("ffmpeg", "-v", "error", "-f", "lavfi", "-i", "color=s=32x32:r=2", "-i", Repository.DemoAudio, "-shortest", At("recital.mp4"));
+        Child.Succeed(
+            "ffmpeg", "-v", "error", "-f", "lavfi", "-i", "color=s=32x32:r=2", "-i", Repository.DemoAudio, "-shortest", At("recital.mp4"));
         await AtTheWindow(async user =>
         {
             await user.Until(() => Held.Length >= 3, "a chord sounded");

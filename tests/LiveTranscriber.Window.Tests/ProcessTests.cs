@@ -73,7 +73,8 @@ public sealed class ProcessTests : PianoStage
     }
 
     /// <summary>An orphan that has ended stays a zombie where nothing reaps it.</summary>
-    private static bool IsRunning(string id) => Child.Run("ps", ["-o", "stat=", "-p", id]).Lines is [string state] && !state.StartsWith('Z');
+    private static bool IsRunning(string id) => Child.Run("ps", ["-o", "stat=", "-p", id]).Lines is [string state]
+        && !state.StartsWith('Z');
 
     private void Open(string folder, int left)
     {

@@ -96,7 +96,8 @@ internal sealed class EngineKeeper : IDisposable
             // One setting that no longer holds, such as a model that was moved, must not cost the others. The port comes last.
             foreach ((string name, JsonNode? value) in wanted)
             {
-                string? refusal = await Engine.Send("set", new JsonObject { ["settings"] = new JsonObject { [name] = value?.DeepClone() } });
+                string? refusal = await Engine.Send(
+                    "set", new JsonObject { ["settings"] = new JsonObject { [name] = value?.DeepClone() } });
                 Engine.Say(Engine.IsConnected ? refusal : null);
             }
         }

@@ -17,11 +17,13 @@ internal sealed class Studio : IDisposable
     /// <param name="takesFolder">For this run alone. Null for the remembered one.</param>
     public Studio(string? settingsFolder, string? takesFolder)
     {
-        settingsFolder = Path.GetFullPath(settingsFolder ?? Path.Combine(UsersFolder(Environment.SpecialFolder.ApplicationData), AppFolder));
+        settingsFolder = Path.GetFullPath(
+            settingsFolder ?? Path.Combine(UsersFolder(Environment.SpecialFolder.ApplicationData), AppFolder));
         Preferences = new Preferences(Path.Combine(settingsFolder, "settings.json"));
         SoundCheckPath = Path.Combine(settingsFolder, "soundcheck.json");
         keeper = new EngineKeeper(EngineSettings);
-        takesFolder ??= Preferences.Window["takes_folder"].AsText() is string chosen && Path.IsPathFullyQualified(chosen) && !chosen.Contains('\0')
+        takesFolder ??= Preferences.Window["takes_folder"].AsText() is string chosen
+            && Path.IsPathFullyQualified(chosen) && !chosen.Contains('\0')
             ? chosen
             : Path.Combine(UsersFolder(Environment.SpecialFolder.MyMusic), AppFolder);
         bool keeps = Preferences.Window["keep_takes"] is not JsonNode kept || kept.IsTrue();

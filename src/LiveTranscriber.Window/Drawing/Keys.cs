@@ -55,7 +55,8 @@ internal sealed class Keys(RecentNotes notes) : Picture
         int velocity = notes.Velocity(pitch);
         bool isUsed = pitch >= Range.Lowest && pitch <= Range.Highest;
         right -= Hairline;
-        context.FillRectangle(velocity > 0 ? Palette.Velocity(velocity) : isUsed ? Palette.Ivory : Palette.IvoryUnused, Box(left, 0, right, height));
+        context.FillRectangle(
+            velocity > 0 ? Palette.Velocity(velocity) : isUsed ? Palette.Ivory : Palette.IvoryUnused, Box(left, 0, right, height));
         if (velocity == 0 && isUsed)
         {
             context.FillRectangle(Palette.IvoryEdge, Box(left, height - 3, right, height));

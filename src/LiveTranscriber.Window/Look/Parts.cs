@@ -6,13 +6,16 @@ using Avalonia.Media;
 
 namespace LiveTranscriber.Window.Look;
 
-/// <summary>The pieces that views are built from. Words always go into a text block, where no underscore or bracket means anything.</summary>
+/// <summary>
+/// The pieces that views are built from. Words always go into a text block, where no underscore or bracket means anything.
+/// </summary>
 internal static class Parts
 {
     /// <param name="style">A class of App.axaml.</param>
     public static TextBlock Text(string text = "", string? style = null)
     {
-        var block = new TextBlock { Text = text, TextTrimming = TextTrimming.CharacterEllipsis, VerticalAlignment = VerticalAlignment.Center };
+        var block =
+            new TextBlock { Text = text, TextTrimming = TextTrimming.CharacterEllipsis, VerticalAlignment = VerticalAlignment.Center };
         return style is null ? block : block.Styled(style);
     }
 

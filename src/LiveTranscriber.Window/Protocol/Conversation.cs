@@ -28,7 +28,9 @@ internal sealed class Conversation
         new Thread(() => Write(writer)) { Name = "commands", IsBackground = true }.Start();
     }
 
-    /// <summary>Whether nobody is looking, so that events may be read in bursts. Waking for each is most of what a hidden window costs.</summary>
+    /// <summary>
+    /// Whether nobody is looking, so that events may be read in bursts. Waking for each is most of what a hidden window costs.
+    /// </summary>
     public Func<bool>? CanWait { get; set; }
 
     public void Send(string line) => outgoing.Writer.TryWrite(line);

@@ -52,7 +52,9 @@ internal sealed class Engine(Action<string> write)
 
     public Playback? Playback { get; private set; }
 
-    public JsonNode? this[string setting] => wanted.TryGetValue(setting, out (int Id, JsonNode? Value) want) ? want.Value : settings[setting];
+    public JsonNode? this[string setting] => wanted.TryGetValue(setting, out (int Id, JsonNode? Value) want)
+        ? want.Value
+        : settings[setting];
 
     /// <summary>Changes settings together, and tells the user if they are refused.</summary>
     public async void Set(params (string Name, JsonNode? Value)[] changes)

@@ -97,7 +97,8 @@ internal sealed class Library : IDisposable
         string path = Path.Combine(Path.GetDirectoryName(entry.Path)!, name + Path.GetExtension(entry.Path));
         string? objection =
             name.Length == 0 ? "A take needs a name."
-            : name.Any(letter => Forbidden.Contains(letter) || char.IsControl(letter)) ? $"A name cannot hold any of {string.Join(' ', Forbidden.ToCharArray())}"
+            : name.Any(letter => Forbidden.Contains(letter) || char.IsControl(letter))
+                ? $"A name cannot hold any of {string.Join(' ', Forbidden.ToCharArray())}"
             : name.StartsWith('.') ? "A name that starts with a dot would hide the take."
             : System.Text.Encoding.UTF8.GetByteCount(name) > MaxNameBytes ? "That name is too long."
             : Path.Exists(path) && !name.Equals(entry.Name, StringComparison.OrdinalIgnoreCase) ? $"There is already a take named '{name}'."

@@ -70,7 +70,8 @@ internal sealed record Take(Performance Performance, double BeatsPerMinute, bool
             from span in Performance.Pedal
             where span.Up > fromSeconds && span.Down < endSeconds
             select new PedalSpan(Math.Max(span.Down - fromSeconds, 0), Math.Min(span.Up, endSeconds) - fromSeconds);
-        IEnumerable<Note> moved = presses.Select(press => press with { Onset = press.Onset - fromSeconds, Offset = press.Offset - fromSeconds });
+        IEnumerable<Note> moved = presses.Select(
+            press => press with { Onset = press.Onset - fromSeconds, Offset = press.Offset - fromSeconds });
         return this with { Performance = new Performance([.. moved], [.. pedal]) };
     }
 

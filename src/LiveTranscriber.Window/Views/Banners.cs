@@ -37,7 +37,8 @@ internal sealed class Banners : Decorator
         TextBlock advice = Paragraph(remedy);
         advice.Opacity = 0.8;
         advice.IsVisible = remedy != "";
-        Border banner = Banner(Icons.Draw(Icons.Warning, Palette.Warning), Column(3, Announced(Paragraph(message, "strong")), advice), button);
+        Border banner = Banner(
+            Icons.Draw(Icons.Warning, Palette.Warning), Column(3, Announced(Paragraph(message, "strong")), advice), button);
         banner.Background = Palette.WarningCard;
         banner.BorderBrush = Palette.WarningLine;
         return banner;
@@ -75,7 +76,8 @@ internal sealed class Banners : Decorator
     private void Notice(string message)
     {
         notices.Children.RemoveAll([.. notices.Children.Where(shown => message.Equals(shown.Tag))]);
-        Border banner = Add(notices, MaxNotices, dismiss => Banner(Icons.Draw(Icons.Information, Palette.Dim), Announced(Paragraph(message)), dismiss));
+        Border banner = Add(
+            notices, MaxNotices, dismiss => Banner(Icons.Draw(Icons.Information, Palette.Dim), Announced(Paragraph(message)), dismiss));
         banner.Tag = message;
 
         // Long enough to look up from the keys and read it.

@@ -59,7 +59,8 @@ internal static class Dialogs
     public static async Task<bool> ShowFolder(Visual owner, string folder) =>
         Directory.Exists(folder) && await TopLevel.GetTopLevel(owner)!.Launcher.LaunchDirectoryInfoAsync(new DirectoryInfo(folder));
 
-    public static string[] Paths(IEnumerable<IStorageItem>? items) => [.. (items ?? []).Select(item => item.TryGetLocalPath()).OfType<string>()];
+    public static string[] Paths(IEnumerable<IStorageItem>? items) =>
+        [.. (items ?? []).Select(item => item.TryGetLocalPath()).OfType<string>()];
 
     private static IStorageProvider Storage(Visual owner) => TopLevel.GetTopLevel(owner)!.StorageProvider;
 }

@@ -81,7 +81,8 @@ internal sealed class Header : Decorator
         string? input = engine.State.Input;
         source.Text = !engine.State.IsListening ? engine.State.Name is "starting" or "stopped" ? "One moment" : "Waiting for an input"
             : isDemo ? "A recording, heard as a microphone would be"
-            : engine.Inputs.FirstOrDefault(device => device.Name == input)?.Label ?? (System.IO.Path.IsPathRooted(input) ? System.IO.Path.GetFileName(input) : input);
+            : engine.Inputs.FirstOrDefault(device => device.Name == input)?.Label
+                ?? (System.IO.Path.IsPathRooted(input) ? System.IO.Path.GetFileName(input) : input);
         if (!engine.State.IsListening)
         {
             levelDb = Meter.FloorDb;

@@ -32,7 +32,8 @@ internal sealed class LiveView : Decorator
             .Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(0, 10, 0, 0));
         advice.FontSize = 13;
         advice.LineHeight = 20;
-        invitation = Column(8, heading, advice, demo).Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(24, 40, 24, 0));
+        invitation = Column(
+            8, heading, advice, demo).Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(24, 40, 24, 0));
         invitation.MaxWidth = 400;
         Panel resting = Layers(invitation);
         Child = Rows("*,Auto", Layers(roll, resting, soundCheck), keys);

@@ -42,7 +42,8 @@ internal sealed class MainView : Decorator
         banners = new Banners(engine, Remedy);
         takes = new TakeList(engine, library);
         settingsButton = new ToggleButton { Content = Label("Settings", Icons.Settings) }.Styled("plain").Named("Settings");
-        Button check = Button("Sound check", CheckSound, Icons.Fork).Hinted("A minute that finds your piano's tuning and your touch, and tests the level.");
+        Button check = Button(
+            "Sound check", CheckSound, Icons.Fork).Hinted("A minute that finds your piano's tuning and your touch, and tests the level.");
         side = Bar(Layers(takes), new Thickness(1, 0, 0, 0), default);
         side.Width = 292;
         overRoll = Layers(banners);
@@ -52,7 +53,8 @@ internal sealed class MainView : Decorator
         // Without a ground, a file could not be dropped between the notes.
         stage.Background = Brushes.Transparent;
         dropTarget = DropTarget();
-        Grid body = Rows("Auto,*,Auto", new Header(engine, clock, check, settingsButton), Columns("*,Auto", 0, stage, side), new ControlStrip(engine));
+        Grid body = Rows(
+            "Auto,*,Auto", new Header(engine, clock, check, settingsButton), Columns("*,Auto", 0, stage, side), new ControlStrip(engine));
         Child = Layers(body, dropTarget, question);
 
         // Coloured fringes show on light text over a dark ground.
@@ -195,7 +197,8 @@ internal sealed class MainView : Decorator
 
     private Border DropTarget()
     {
-        StackPanel words = Column(8, Text("Drop it to make a take", "title").Centred(), Text("Audio, video or MIDI. You can go on playing.").Centred());
+        StackPanel words = Column(
+            8, Text("Drop it to make a take", "title").Centred(), Text("Audio, video or MIDI. You can go on playing.").Centred());
         Border card = Card(words, new Thickness(48, 36)).Placed(HorizontalAlignment.Center, VerticalAlignment.Center);
         card.BorderBrush = Palette.Accent;
         var target = new Border { Child = card, Background = Palette.Veil, IsVisible = false, IsHitTestVisible = false };

@@ -69,7 +69,8 @@ internal static class SettingControls
         return choice.Box;
     }
 
-    public static Control Segments(this Engine engine, string setting, string name, params (string Value, string Label, string Hint)[] offered)
+    public static Control Segments(
+        this Engine engine, string setting, string name, params (string Value, string Label, string Hint)[] offered)
     {
         StackPanel row = Parts.Row(0);
         foreach ((string value, string label, string hint) in offered)

@@ -62,7 +62,8 @@ internal static class SettingLines
         IEnumerable<int> semitones = Enumerable.Range(-mostSemitones, (2 * mostSemitones) + 1);
         return
         [
-            engine.ListLine("channel", "MIDI channel", "The channel of every note.", Numbers(Enumerable.Range(1, 16), number => $"{number}")),
+            engine.ListLine(
+                "channel", "MIDI channel", "The channel of every note.", Numbers(Enumerable.Range(1, 16), number => $"{number}")),
             engine.ListLine("transpose", "Transpose", "In semitones.", Numbers(semitones, steps => $"{steps:+0;−0;None}")),
             engine.ListLine("lowest_key", "Lowest key", "Lower keys are not sent. Middle C is C4.", Numbers(pitches, Keyboard.Name)),
             engine.ListLine("highest_key", "Highest key", "Higher keys are not sent. Middle C is C4.", Numbers(pitches, Keyboard.Name)),

@@ -17,7 +17,8 @@ internal sealed class SoundCheckCard : Decorator
 
     private readonly Engine engine;
     private readonly string? resultPath;
-    private readonly ProgressBar[] bars = [.. Steps.Select(step => new ProgressBar { Maximum = 1, MinWidth = 0 }.Named($"Sound check: {step.Label}"))];
+    private readonly ProgressBar[] bars =
+        [.. Steps.Select(step => new ProgressBar { Maximum = 1, MinWidth = 0 }.Named($"Sound check: {step.Label}"))];
     private readonly TextBlock heading = Paragraph(style: "title"), advice = Paragraph();
     private readonly TextBlock kept = Paragraph("What was found is in use now, and is remembered.", "dim");
     private readonly Button skip, cancel, again, done;
@@ -34,7 +35,8 @@ internal sealed class SoundCheckCard : Decorator
         done = Button("Done", Close).Styled("accent");
         advice.LineHeight = 20;
         AutomationProperties.SetLiveSetting(heading, AutomationLiveSetting.Assertive);
-        Grid progress = Columns("*,*,*", 8, [.. Steps.Select((each, index) => Column(7, Caption($"{index + 1}  {each.Label}"), bars[index]))]);
+        Grid progress = Columns(
+            "*,*,*", 8, [.. Steps.Select((each, index) => Column(7, Caption($"{index + 1}  {each.Label}"), bars[index]))]);
         StackPanel buttons = Row(8, skip, cancel, again, done).Placed(HorizontalAlignment.Right, VerticalAlignment.Bottom);
         Child = Card(Column(18, progress, Column(8, heading, advice, kept), buttons), new Thickness(24, 20));
         Width = 460;

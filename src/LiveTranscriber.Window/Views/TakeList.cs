@@ -41,10 +41,12 @@ internal sealed class TakeList : Decorator
         Button folder = IconButton("Show the folder of takes", Icons.Folder, async () =>
             engine.Say(await Dialogs.ShowFolder(this, library.Folder) ? null : $"Takes are kept in '{library.Folder}'."));
         Button open = IconButton(
-            "Open a recording", Icons.Plus, () => Dialogs.OpenRecordings(this, library), "Turn an audio or video file into a take. (Ctrl+O)");
+            "Open a recording", Icons.Plus, () =>
+                Dialogs.OpenRecordings(this, library), "Turn an audio or video file into a take. (Ctrl+O)");
         Grid title = Columns("*,Auto,Auto", 0, Row(8, Text("Takes", "strong"), count), folder, open);
         title.Margin = new Thickness(18, 10, 10, 6);
-        empty = Column(6, Text("No takes yet").Centred(), Paragraph("What you play will be here.\nYou can also drop in a recording.", "dim").Centred())
+        empty = Column(
+            6, Text("No takes yet").Centred(), Paragraph("What you play will be here.\nYou can also drop in a recording.", "dim").Centred())
             .Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(24, 0, 24, 60));
         Child = Rows("Auto,Auto,Auto,*", title, NotKeeping(), Importing(library.Imports), Layers(list, empty));
         library.Changed += Show;

@@ -96,7 +96,9 @@ internal sealed class TakeRow : Border
         shownNotes = take?.Performance.Presses.Count ?? 0;
         thumbnail.Show(take?.Performance);
         detail.Foreground = Palette.Dim;
-        detail.Text = take is null ? "Cannot be read" : $"{Words.Day(entry.Modified)} · {Words.Clock(take.Seconds)} · {Words.Count(shownNotes, "note")}";
+        detail.Text = take is null
+            ? "Cannot be read"
+            : $"{Words.Day(entry.Modified)} · {Words.Clock(take.Seconds)} · {Words.Count(shownNotes, "note")}";
         if (engine.OpenTake?.Path == entry.Path)
         {
             ShowOpen(engine.OpenTake);

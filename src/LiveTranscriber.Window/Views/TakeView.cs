@@ -43,7 +43,8 @@ internal sealed class TakeView : Decorator
         name.KeyDown += (_, e) => e.Handled |= e.Key == Key.Enter && roll.Focus();
         detail.Margin = new Thickness(6, 0, 0, 0);
         save = Button("Save", Save);
-        drag = Button("Drag to a DAW", () => engine.Say("Hold the button and drag it onto a track in your DAW, or into a folder."), Icons.Grip);
+        drag = Button(
+            "Drag to a DAW", () => engine.Say("Hold the button and drag it onto a track in your DAW, or into a folder."), Icons.Grip);
         drag.Cursor = new Cursor(StandardCursorType.Hand);
         FileDrag.Offer(drag, FileToDrag);
         Grid title = Columns(
@@ -132,7 +133,8 @@ internal sealed class TakeView : Decorator
     private Panel WithPlayhead(FrameClock clock)
     {
         var place = new TranslateTransform();
-        var line = new Border { Width = 2, Background = Palette.Text, RenderTransform = place, IsVisible = false, IsHitTestVisible = false };
+        var line =
+            new Border { Width = 2, Background = Palette.Text, RenderTransform = place, IsVisible = false, IsHitTestVisible = false };
         clock.Ticked += () =>
         {
             line.IsVisible = transport.PlayedSeconds is not null;
