@@ -145,7 +145,8 @@ public sealed class FileTests : Scratch
         {
             await user.Sees("4,999");
             Child.Python(
-                "import mido, sys; f = mido.MidiFile(sys.argv[1]); f.tracks[0].insert(2, mido.Message('program_change', program=4)); f.save(sys.argv[2])",
+                "import mido, sys; f = mido.MidiFile(sys.argv[1]); "
+                    + "f.tracks[0].insert(2, mido.Message('program_change', program=4)); f.save(sys.argv[2])",
                 Released("take-1.mid"),
                 At("takes/edited.mid"));
             await user.OpenTake("edited");

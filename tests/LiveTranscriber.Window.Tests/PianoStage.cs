@@ -21,7 +21,8 @@ public abstract class PianoStage : ServerStage
         [.. Messages.Where(message => (message.Status & 0xF0) == 0x90)];
 
     /// <summary>Has the window remember the piano as its input.</summary>
-    protected void RememberPiano(string more = "") => Write("settings/settings.json", $$$"""{"version":1,"engine":{"input":"piano"{{{more}}}}}""");
+    protected void RememberPiano(string more = "") =>
+        Write("settings/settings.json", $$$"""{"version":1,"engine":{"input":"piano"{{{more}}}}}""");
 
     private protected Task AtTheWindow(Func<User, Task> act) => User.At(Folder, Variables, act);
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace LiveTranscriber.Window.Tests;
 
 /// <summary>The window as a process of its own, on a real X server. .ci/window runs these on the released build too.</summary>
@@ -79,7 +77,7 @@ public sealed class ProcessTests : PianoStage
     private void Open(string folder, int left)
     {
         Child window = Start(Program, ["--takes", At(folder), "--settings", At($"{folder}-settings")]);
-        X($"search --sync --onlyvisible --pid {window.Process.Id} --all --name LiveTranscriber windowmove {left.ToString(CultureInfo.InvariantCulture)} 0");
+        X($"search --sync --onlyvisible --pid {window.Process.Id} --all --name LiveTranscriber windowmove {left} 0");
     }
 
     private void X(string commands) => Child.Run("xdotool", commands.Split(' '), Variables).Succeeded();

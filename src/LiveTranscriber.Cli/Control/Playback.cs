@@ -29,7 +29,9 @@ internal sealed class Playback
 
         if (session.Router.Port.HasNoReceiver)
         {
-            session.Status.Say(NoticeKind.PortAdvice, "Nothing is connected to the MIDI port, so you will hear nothing. Choose a synthesizer as the output.");
+            session.Status.Say(
+                NoticeKind.PortAdvice,
+                "Nothing is connected to the MIDI port, so you will hear nothing. Choose a synthesizer as the output.");
         }
 
         Stop();

@@ -115,9 +115,10 @@ internal sealed class TakeKeeper : IDisposable
         bool hasFinding = findings.TryTake(out Finding finding);
         while (sent.TryTake(out TimedNote note))
         {
-            for (; hasFinding && !(double.IsFinite(finding.Seconds) && finding.Seconds > note.Seconds); hasFinding = findings.TryTake(out finding))
+            while (hasFinding && (finding.Seconds <= note.Seconds || !double.IsFinite(finding.Seconds)))
             {
                 Add(finding);
+                hasFinding = findings.TryTake(out finding);
             }
 
             if (note.IsPedal)

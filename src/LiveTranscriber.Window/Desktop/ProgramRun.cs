@@ -63,7 +63,7 @@ internal sealed class ProgramRun : IDisposable
     {
         try
         {
-            process.PriorityClass = ProcessPriorityClass.Idle;
+            process.PriorityClass = ProcessPriorityClass.BelowNormal;
         }
         catch (Exception error) when (error is Win32Exception or InvalidOperationException)
         {

@@ -15,10 +15,12 @@ internal sealed partial class App : Application
     {
         AvaloniaXamlLoader.Load(this);
         Paint(Palette.Raised, "ButtonBackground", "ToggleButtonBackground", "ComboBoxBackground", "TextControlBackground");
-        Paint(Palette.Raised, "ComboBoxBackgroundUnfocused", "ComboBoxDropDownBackground", "ToolTipBackground", "TextControlBackgroundPointerOver");
+        Paint(Palette.Raised, "ComboBoxBackgroundUnfocused", "ComboBoxDropDownBackground", "ToolTipBackground");
+        Paint(Palette.Raised, "TextControlBackgroundPointerOver");
         Paint(Palette.Hover, "ButtonBackgroundPointerOver", "ToggleButtonBackgroundPointerOver", "ComboBoxBackgroundPointerOver");
         Paint(Palette.Pressed, "ButtonBackgroundPressed", "ToggleButtonBackgroundPressed", "ComboBoxBackgroundPressed");
-        Paint(Palette.Pressed, "ToggleButtonBackgroundChecked", "ToggleButtonBackgroundCheckedPointerOver", "ToggleButtonBackgroundCheckedPressed");
+        Paint(Palette.Pressed, "ToggleButtonBackgroundChecked", "ToggleButtonBackgroundCheckedPointerOver");
+        Paint(Palette.Pressed, "ToggleButtonBackgroundCheckedPressed");
         Paint(Palette.Pressed, "SliderTrackFill", "SliderTrackFillPointerOver", "SliderTrackFillPressed", "ToolTipBorderBrush");
         Paint(Palette.Pressed, "ToggleSwitchFillOff", "ToggleSwitchFillOffPointerOver", "ComboBoxDropDownBorderBrush");
         Paint(Palette.Pressed, "TextControlBorderBrushPointerOver");

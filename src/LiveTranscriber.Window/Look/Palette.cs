@@ -17,8 +17,8 @@ internal static class Palette
 
     public static readonly IImmutableSolidColorBrush Accent = Solid(0x45D6C4), Warning = Solid(0xFFC857), Danger = Solid(0xFF7A70);
 
-    public static readonly IImmutableSolidColorBrush WarningCard = Solid(
-        0x2B2719), WarningLine = Solid(0x5A4B23), TextSelection = Solid(0x23675F);
+    public static readonly IImmutableSolidColorBrush WarningCard = Solid(0x2B2719), WarningLine = Solid(0x5A4B23),
+        TextSelection = Solid(0x23675F);
 
     public static readonly IImmutableSolidColorBrush Ivory = Solid(0xE8E6E0), IvoryEdge = Solid(0xC2C0BB), IvoryUnused = Solid(0x6B6E75),
         Ebony = Solid(0x14161B), EbonyTop = Solid(0x2B2F38), Felt = Solid(0x9C2F3A), KeyName = Solid(0x5C6068);

@@ -32,8 +32,8 @@ internal sealed class LiveView : Decorator
             .Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(0, 10, 0, 0));
         advice.FontSize = 13;
         advice.LineHeight = 20;
-        invitation = Column(
-            8, heading, advice, demo).Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(24, 40, 24, 0));
+        invitation = Column(8, heading, advice, demo)
+            .Placed(HorizontalAlignment.Center, VerticalAlignment.Center, new Thickness(24, 40, 24, 0));
         invitation.MaxWidth = 400;
         Panel resting = Layers(invitation);
         Child = Rows("*,Auto", Layers(roll, resting, soundCheck), keys);
@@ -111,7 +111,8 @@ internal sealed class LiveView : Decorator
         {
             true when engine["demo"].IsTrue() => ("", ""),
             true when engine["takes"] is null => ("Play something", "Your notes appear here as you play."),
-            true => ("Play something", "Your notes appear here, and all that you play is kept as a take.\nThere is no record button to forget."),
+            true => (
+                "Play something", "Your notes appear here, and all that you play is kept as a take.\nThere is no record button to forget."),
             false when isWaiting => ("No microphone?", "Watch it transcribe a short recording, just as it would hear you."),
             false => ("", ""),
         };

@@ -42,8 +42,8 @@ internal sealed class MainView : Decorator
         banners = new Banners(engine, Remedy);
         takes = new TakeList(engine, library);
         settingsButton = new ToggleButton { Content = Label("Settings", Icons.Settings) }.Styled("plain").Named("Settings");
-        Button check = Button(
-            "Sound check", CheckSound, Icons.Fork).Hinted("A minute that finds your piano's tuning and your touch, and tests the level.");
+        Button check = Button("Sound check", CheckSound, Icons.Fork)
+            .Hinted("A minute that finds your piano's tuning and your touch, and tests the level.");
         side = Bar(Layers(takes), new Thickness(1, 0, 0, 0), default);
         side.Width = 292;
         overRoll = Layers(banners);

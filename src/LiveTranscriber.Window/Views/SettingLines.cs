@@ -36,7 +36,8 @@ internal static class SettingLines
         .Hinted("Send the sustain pedal, and end each note when its key comes up. Otherwise a note lasts as long as it sounds.");
 
     public static Grid TuningLine(this Engine engine) => engine.ListLine(
-        "tuning", "Tuning", "The piano's A4. Automatic follows it.", [Offer(null, "Automatic"), .. Numbers(Tunings, hertz => $"{hertz} Hz")]);
+        "tuning", "Tuning", "The piano's A4. Automatic follows it.",
+        [Offer(null, "Automatic"), .. Numbers(Tunings, hertz => $"{hertz} Hz")]);
 
     public static Grid SoftestLine(this Engine engine)
     {

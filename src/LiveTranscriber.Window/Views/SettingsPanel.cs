@@ -19,7 +19,8 @@ internal sealed class SettingsPanel : Decorator
     public SettingsPanel(Engine engine, Library library, Action close)
     {
         this.engine = engine;
-        Grid title = Columns("*,Auto", 0, Row(8, Text("Settings", "strong"), Text($"version {Version()}", "dim")), IconButton("Close the settings", Icons.Close, close));
+        StackPanel heading = Row(8, Text("Settings", "strong"), Text($"version {Version()}", "dim"));
+        Grid title = Columns("*,Auto", 0, heading, IconButton("Close the settings", Icons.Close, close));
         title.Margin = new Thickness(18, 10, 10, 2);
         StackPanel sections = Column(20, Hearing(), Sending(), Keeping(library));
         sections.Margin = new Thickness(18, 6, 18, 16);
