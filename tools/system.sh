@@ -52,11 +52,11 @@ quietly() {
   log=$("$@" 2>&1 </dev/null) || { say "$log"; exit 1; }
 }
 
-# publish PROJECT FOLDER [OPTION...]
+# publish PROJECT FOLDER [OPTION...]: the analyzers would say the same for each target, and every other build runs them.
 publish() {
   [ "$target" = $host ] || set -- "$@" "-p:CustomAfterMicrosoftCommonTargets=$packaging/Cross.targets"
   rm -rf "$2"
-  quietly dotnet publish "$root/$1" -c Release -r "$target" -o "$2" --disable-build-servers "${@:3}"
+  quietly dotnet publish "$root/$1" -c Release -r "$target" -o "$2" --disable-build-servers -p:RunAnalyzers=false "${@:3}"
 }
 
 # fill TEMPLATE: prints it with @NAME@ replaced by the version and by the NAME=VALUE pairs that follow.

@@ -56,11 +56,17 @@ start_screen() {
 # look QUESTION: asks screen.py. CI keeps no picture, but SCREENSHOTS may name a folder for them.
 look() { /usr/bin/python3 "$root/tests/Downloads/screen.py" "$1" "${SCREENSHOTS:-$work}/${0##*/}-$1.png"; }
 
+# The button comes back when the demo has ended, so a busy machine that has missed the notes gets another turn.
+press_until_notes() {
+  local place
+  if place=$(look button); then xdotool mousemove $place sleep 0.5 click 1 sleep 2; fi
+  look notes
+}
+
 # With the window open and no microphone, presses "Play the demo". The notes must be drawn, and kept as a take in FOLDER.
 plays_demo() {
-  eventually "the window offers no demo" look button >button
+  eventually "the window offers no demo" look button >/dev/null
   if look notes; then fail "there are notes before the demo"; fi
-  xdotool mousemove $(look button) sleep 0.5 click 1
-  eventually "the window draws no notes" look notes
+  eventually "the window draws no notes" press_until_notes
   eventually "the window keeps no take" compgen -G "$1/*.mid" >/dev/null
 }
