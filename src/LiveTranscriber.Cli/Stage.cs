@@ -57,7 +57,9 @@ internal static class Stage
         string lost = status.LostSeconds > 0 ? $" The input lost {status.LostSeconds:F2} s of audio." : "";
         string unshown = shown.Lost > 0 ? $" {shown.Lost} events were not printed, because the output was not being read." : "";
         display.SayLast($"{status.Notes} notes, {status.Dropouts} dropouts{skipped}.{lost}{saved}{unshown}");
-        return session.Recorder?.Failure is string failure ? throw new TranscriberException($"The end of the take is missing. {failure}") : 0;
+        return session.Recorder?.Failure is string failure
+            ? throw new TranscriberException($"The end of the take is missing. {failure}")
+            : 0;
     }
 
     /// <summary>Takes are saved as they grow, and no note can reach a frozen server, so nothing is lost.</summary>

@@ -16,7 +16,8 @@ internal sealed class NoteTimer : IDisposable
     {
         this.schedule = schedule;
         this.diary = diary;
-        listener = new Listener(sampleRate, AudioBus.Stereo, new TranscriberOptions { Model = model, Device = InferenceDevice.Cpu }, OnMove);
+        listener =
+            new Listener(sampleRate, AudioBus.Stereo, new TranscriberOptions { Model = model, Device = InferenceDevice.Cpu }, OnMove);
         listener.Engine.Findings = diary.Add;
     }
 

@@ -45,7 +45,8 @@ internal static class DemoCommand
         catch (TranscriberException)
         {
             status.Say(
-                NoticeKind.PortAdvice, "No MIDI port can be opened here, so the demo goes on without one. 'live-transcriber doctor' says why.");
+                NoticeKind.PortAdvice,
+                "No MIDI port can be opened here, so the demo goes on without one. 'live-transcriber doctor' says why.");
             return null;
         }
     }

@@ -50,6 +50,7 @@ internal sealed record DevicesReport(List<InputDevice> Inputs, List<MidiAddress>
             ["channels"] = input.Channels,
             ["default"] = input.IsDefault,
         })]),
-        ["outputs"] = new JsonArray([.. Outputs.Select(output => new JsonObject { ["name"] = output.Destination, ["label"] = output.Title })]),
+        ["outputs"] =
+            new JsonArray([.. Outputs.Select(output => new JsonObject { ["name"] = output.Destination, ["label"] = output.Title })]),
     };
 }

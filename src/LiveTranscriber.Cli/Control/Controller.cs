@@ -102,7 +102,9 @@ internal sealed class Controller
             var command = JsonElement.Parse(line);
             using var writer = new Utf8JsonWriter(Stream.Null);
             command.WriteTo(writer);
-            return command.ValueKind == JsonValueKind.Object ? new Given("command", command) : throw new JsonException("It is not an object.");
+            return command.ValueKind == JsonValueKind.Object
+                ? new Given("command", command)
+                : throw new JsonException("It is not an object.");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {

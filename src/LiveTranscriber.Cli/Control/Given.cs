@@ -17,7 +17,8 @@ internal readonly record struct Given(string Name, JsonElement Value)
         ? Value.EnumerateObject().Select(field => new Given(field.Name, field.Value))
         : throw Refusal("an object");
 
-    public bool Flag() => Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : throw Refusal("true or false");
+    public bool Flag() =>
+        Value.ValueKind is JsonValueKind.True or JsonValueKind.False ? Value.GetBoolean() : throw Refusal("true or false");
 
     public double Number(double min, double max) =>
         IsNumber(min, max, out double number) ? number : throw Refusal($"a number from {min} to {max}");

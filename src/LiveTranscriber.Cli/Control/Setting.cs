@@ -82,7 +82,9 @@ internal sealed record Setting(string Name, Func<LiveSettings, JsonNode?> Tell, 
         new(name, now => tell(now.Mapping), (now, given) => now with { Mapping = change(now.Mapping, given) });
 
     private static string? Input(Given given) =>
-        given.TextOrNull() != "-" ? given.TextOrNull() : throw given.Refusal("a device or a file, since standard input carries the commands");
+        given.TextOrNull() != "-"
+            ? given.TextOrNull()
+            : throw given.Refusal("a device or a file, since standard input carries the commands");
 
     private static int Key(Given given) => given.Whole(Keyboard.LowestPitch, Keyboard.HighestPitch);
 

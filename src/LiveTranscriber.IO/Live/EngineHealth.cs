@@ -46,7 +46,8 @@ internal sealed class EngineHealth(LiveStatus status)
         Set(NoSignal, isDevice && meter is { IsSilent: true });
         Set(Clipping, meter is { IsClipping: true });
 
-        recentDropouts = Math.Clamp(recentDropouts + (status.Dropouts > knownDropouts ? 1 : -DropoutsForgottenPerCheck), 0, FrequentDropouts);
+        recentDropouts =
+            Math.Clamp(recentDropouts + (status.Dropouts > knownDropouts ? 1 : -DropoutsForgottenPerCheck), 0, FrequentDropouts);
         knownDropouts = status.Dropouts;
         Set(Dropouts, recentDropouts > (status.Active(ProblemKind.Dropouts) is null ? FrequentDropouts - 1 : 0));
 
@@ -70,7 +71,8 @@ internal sealed class EngineHealth(LiveStatus status)
     private static Problem TooSlow(double load) => new(
         ProblemKind.TooSlow,
         $"The model is too slow for this device: it needs {load * 100:F0} % of real time, so audio will be dropped.",
-        new Remedy("Close other programs, or choose a smaller model or a GPU.", "Choose a smaller model with --model, or a GPU with --device."));
+        new Remedy(
+            "Close other programs, or choose a smaller model or a GPU.", "Choose a smaller model with --model, or a GPU with --device."));
 
     private void Meet(Hearing? hearing)
     {

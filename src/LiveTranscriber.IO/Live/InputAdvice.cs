@@ -20,7 +20,8 @@ internal static class InputAdvice
     {
         int larger = Math.Max(SafeBufferSamples, (int)BitOperations.RoundUpToPowerOf2((uint)bufferSamples + 1));
         return device is null
-            ? new Remedy("Close other programs.", "Give the program that records a larger buffer, or check --pcm-rate, --pcm-channels and --pcm-format.")
+            ? new Remedy("Close other programs.",
+                "Give the program that records a larger buffer, or check --pcm-rate, --pcm-channels and --pcm-format.")
             : larger > LargestBufferSamples ? new Remedy("Close other programs, or choose another input.")
             : device.System.RaiseBuffer(larger);
     }

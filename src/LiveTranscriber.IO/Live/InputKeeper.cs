@@ -155,7 +155,8 @@ internal sealed class InputKeeper(Func<LiveSettings, IAudioInput> open, NoteRout
         if (Input is IAudioInput old)
         {
             Input = null;
-            closing = closing.ContinueWith(_ => old.Dispose(), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
+            closing = closing.ContinueWith(
+                _ => old.Dispose(), CancellationToken.None, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
         }
 
         return closing;

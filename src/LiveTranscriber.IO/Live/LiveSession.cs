@@ -34,7 +34,8 @@ internal sealed class LiveSession : IDisposable
     /// <param name="settings">Those to start with.</param>
     /// <param name="openInput">Opens the input that some settings name, or throws.</param>
     /// <param name="openPort">Opens their port beside an input, or throws. Null is no port.</param>
-    public LiveSession(LiveSettings settings, Func<LiveSettings, IAudioInput> openInput, Func<LiveSettings, InputDevice?, IMidiOutput?> openPort)
+    public LiveSession(
+        LiveSettings settings, Func<LiveSettings, IAudioInput> openInput, Func<LiveSettings, InputDevice?, IMidiOutput?> openPort)
     {
         this.settings = settings;
         this.openPort = openPort;

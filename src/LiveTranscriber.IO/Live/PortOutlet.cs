@@ -56,7 +56,9 @@ internal sealed class PortOutlet
         Send();
     }
 
-    /// <summary>Ends every note that was ever sent, lifts the pedal, down or not, and tells the receiver to end its own notes too.</summary>
+    /// <summary>
+    /// Ends every note that was ever sent, lifts the pedal, down or not, and tells the receiver to end its own notes too.
+    /// </summary>
     public void Panic() => Order(PortOrders.Release | PortOrders.Panic);
 
     /// <summary>For notes that a killed program left. A receiver that connects only later is sent their releases then.</summary>

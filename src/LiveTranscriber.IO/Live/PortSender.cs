@@ -27,7 +27,9 @@ internal sealed class PortSender : IMidiSink
     /// <summary>A receiver that has stumbled is given this long to be back on its feet.</summary>
     private const double RecoverySeconds = 0.05;
 
-    /// <summary>Where nothing tells of a loss, each release goes out again after the first time, and once more in a rest of the second.</summary>
+    /// <summary>
+    /// Where nothing tells of a loss, each release is echoed after a moment, and sent once more in the next rest.
+    /// </summary>
     private const double EchoSeconds = 0.3, RestSeconds = 1.5;
 
     private readonly EventQueue<KeyMove> heard = new(), played = new();

@@ -70,7 +70,8 @@ internal static class AudioInputs
         }
 
         bool meansDefault = text is null
-            || (inputs[0].System == PipeWireServer && DefaultNames.Contains(text) && !inputs.Exists(input => Names.Holds(input.Name, text)));
+            || (inputs[0].System == PipeWireServer
+                && DefaultNames.Contains(text) && !inputs.Exists(input => Names.Holds(input.Name, text)));
         return meansDefault
             ? inputs.Find(input => input.IsDefault) ?? inputs[0]
             : inputs.Find(input => input.Id == text)

@@ -13,7 +13,9 @@ internal interface IAudioSystem
     /// <summary>What is called to reach it, for the doctor.</summary>
     string Library => Name;
 
-    /// <summary>Whether it calls every program in turn, with one buffer that none of them can raise. The engine may run in that call.</summary>
+    /// <summary>
+    /// Whether it calls every program in turn, with one buffer that none of them can raise. The engine may run in that call.
+    /// </summary>
     bool RunsInCycles => false;
 
     /// <summary>Whether an input that has stopped delivering can be closed and opened anew.</summary>

@@ -90,7 +90,8 @@ internal static class MidiPorts
 
         (string cause, string remedy) = OperatingSystem.IsMacOS()
             ? ("CoreMIDI cannot be reached.", "Open Audio MIDI Setup to restart it")
-            : ("There is no MIDI system: no ALSA sequencer, no PipeWire and no JACK server.", "Run 'sudo modprobe snd-seq' or start a server");
+            : ("There is no MIDI system: no ALSA sequencer, no PipeWire and no JACK server.",
+                "Run 'sudo modprobe snd-seq' or start a server");
         return Problem.Refusal(ProblemKind.NoPort, cause, new Remedy($"{remedy}.", $"{remedy}, or go without a port: --no-midi."));
     }
 }

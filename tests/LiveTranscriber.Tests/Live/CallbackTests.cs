@@ -69,7 +69,8 @@ public sealed class CallbackTests
         foreach (NoteEvent expected in Listening.Events(demo[..(demo.Length / block * block)], options: options))
         {
             Assert.True(queue.TryTake(out TimedNote note));
-            Assert.Equal((expected.Pitch, expected.Velocity, expected.Sample), (note.Pitch, note.Velocity, (long)Math.Round(note.Seconds * 16_000)));
+            Assert.Equal(
+                (expected.Pitch, expected.Velocity, expected.Sample), (note.Pitch, note.Velocity, (long)Math.Round(note.Seconds * 16_000)));
         }
 
         Assert.True(queue.IsEmpty);

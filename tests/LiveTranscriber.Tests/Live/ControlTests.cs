@@ -18,17 +18,21 @@ public sealed class ControlTests : JackStage
         Assert.Equal("1 \"two\" 3.5 null 5 6 7 8", string.Join(' ', live.All("done").Select(done => done.GetProperty("id").GetRawText())));
         foreach ((string line, JsonElement told) in lines.Zip(live.All("settings").Skip(1)))
         {
-            Assert.True(Matches(told.GetProperty("settings"), JsonElement.Parse(line).GetProperty("settings").GetRawText()[1..^1]), $"{told}");
+            Assert.True(
+                Matches(told.GetProperty("settings"), JsonElement.Parse(line).GetProperty("settings").GetRawText()[1..^1]), $"{told}");
         }
 
-        live.Await("'state':'listening','input':'piano','sample_rate':48000,'channels':1,'port':'piano:keys (JACK)','recording':'take.mid'");
-        Assert.Contains(live.Last("devices").GetProperty("inputs").EnumerateArray(), input => Matches(input, "'name':'piano','system':'JACK'"));
+        live.Await(
+            "'state':'listening','input':'piano','sample_rate':48000,'channels':1,'port':'piano:keys (JACK)','recording':'take.mid'");
+        Assert.Contains(
+            live.Last("devices").GetProperty("inputs").EnumerateArray(), input => Matches(input, "'name':'piano','system':'JACK'"));
         Assert.Contains(live.Last("devices").GetProperty("outputs").EnumerateArray(), output => Matches(output, "'name':'piano:keys'"));
         Assert.True(Matches(live.Events[^1], "'state':'stopped'"));
 
         // Every setting and event is in the manual.
         string manual = File.ReadAllText(Repository.File("docs/control.md"));
-        Assert.All(live.Last("settings").GetProperty("settings").EnumerateObject(), setting => Assert.Contains($"`{setting.Name}`", manual));
+        Assert.All(
+            live.Last("settings").GetProperty("settings").EnumerateObject(), setting => Assert.Contains($"`{setting.Name}`", manual));
         Assert.All(live.Events, told => Assert.Contains($"`{told.GetProperty("event").GetString()}`", manual));
     }
 
@@ -44,16 +48,19 @@ public sealed class ControlTests : JackStage
             ("""{"command":"dance"}""", "one of set"), ("""{"command":"set"}""", "an object"), ("""{"command":"panic","id":[]}""", "'id'"),
             (Setting("\"colour\":1"), "no setting 'colour'"), (Setting("\"sensitivity\":2"), "from 0 to 1"),
             (Setting("\"channel\":1.5"), "whole number"), (Setting("\"mode\":\"quick\""), "balanced, fast or accurate"),
-            (Setting("\"mute\":null"), "true or false"), (Setting("\"input\":\"-\""), "standard input"), (Setting("\"tempo\":1e999"), "999"),
+            (Setting("\"mute\":null"), "true or false"), (Setting("\"input\":\"-\""), "standard input"),
+            (Setting("\"tempo\":1e999"), "999"),
             (Setting("\"record\":\"a\\u0000\""), "a name"), (Setting("\"record\":\"\\ud800\""), "one JSON object"),
             (Setting("\"record\":\"file/take.mid\""), "Cannot write"), (Setting("\"lowest_key\":90,\"highest_key\":30"), "lowest key"),
-            (Setting("\"model\":\"harp\""), "'harp'"), (Setting("\"model\":\"dnn\""), "pedal"), (Setting("\"model\":\"file\""), "cannot be used"),
+            (Setting("\"model\":\"harp\""), "'harp'"), (Setting("\"model\":\"dnn\""), "pedal"),
+            (Setting("\"model\":\"file\""), "cannot be used"),
             (Setting($"\"port\":\"{new string('p', 61)}\""), "too long"), (Setting("\"velocity_curve\":0"), "1 to 127"),
         ];
         Array.ForEach(mistakes, mistake => live.Write(mistake.Line));
         live.Set("");
         Assert.Equal(mistakes.Length, live.All("refused").Count);
-        Assert.All(mistakes.Zip(live.All("refused")), pair => Assert.Contains(pair.First.Cause, pair.Second.GetProperty("message").GetString()));
+        Assert.All(
+            mistakes.Zip(live.All("refused")), pair => Assert.Contains(pair.First.Cause, pair.Second.GetProperty("message").GetString()));
         Assert.Equal([live.Events[1].GetRawText(), live.Events[1].GetRawText()], live.All("settings").Select(told => told.GetRawText()));
         AssertDemoArrives(3);
         live.Close();
@@ -116,7 +123,8 @@ public sealed class ControlTests : JackStage
         Controlled live = Control("--input", "piano");
         WaitForKeysDown();
         live.Set("'channel':4,'transpose':1,'velocity_curve':33");
-        Child.Until(() => Messages.Count(message => message is (_, 0x93, _, 33)) > 6 && Held.All(key => key.Channel == 3), () => Piano.Output);
+        Child.Until(() => Messages.Count(message => message is (_, 0x93, _, 33)) > 6
+            && Held.All(key => key.Channel == 3), () => Piano.Output);
 
         // Another model runs on ONNX Runtime, and so on the worker.
         live.Set("'model':'dnn','channel':5");

@@ -110,7 +110,8 @@ public sealed class LiveSessionTests : IDisposable
     public void The_pedal_goes_out_on_the_channel_and_is_lifted_by(string cause)
     {
         // The mapping is for keys, and must leave the pedal alone.
-        Start(new NoteMapping { Channel = 3, TransposeSemitones = 12, HighestPitch = 80, Curve = VelocityCurve.Fixed, FixedVelocity = 10 }, pedal: true);
+        Start(new NoteMapping { Channel = 3, TransposeSemitones = 12, HighestPitch = 80, Curve = VelocityCurve.Fixed, FixedVelocity = 10 },
+            pedal: true);
         float[] ringing = PedalledChord.Samples(16_000);
         for (int start = 0; !port.Messages.Contains((0xB2, 64, 127)); start += 800)
         {

@@ -65,7 +65,8 @@ public sealed class LostAudioTests
         foreach (IAudioSystem system in AudioSystems.Servers.Append(AudioSystems.BuiltIn))
         {
             var device = new InputDevice(0, "mic", system, 1, 48_000, IsDefault: true);
-            foreach ((int buffer, string advised) in new[] { (128, "1024"), (1024, "2048"), (1500, "2048"), (4096, "8192"), (8192, "another") })
+            (int, string)[] cases = [(128, "1024"), (1024, "2048"), (1500, "2048"), (4096, "8192"), (8192, "another")];
+            foreach ((int buffer, string advised) in cases)
             {
                 Remedy remedy = InputAdvice.LossRemedy(device, buffer);
                 Assert.All([remedy.Plain, remedy.CommandLine], text => Assert.Contains(advised, text));

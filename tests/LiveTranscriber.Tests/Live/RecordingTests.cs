@@ -36,7 +36,8 @@ public sealed class RecordingTests : JackStage
         string[] printed = [.. live.Lines.Where(line => line.Contains("pedal")).Select(line => line.Contains(down) ? "127" : "0")];
 
         // A lift may be sent again.
-        Child.Until(() => Sent().Where((value, index) => value != Sent().ElementAtOrDefault(index - 1)).SequenceEqual(printed), () => Piano.Output);
+        Child.Until(
+            () => Sent().Where((value, index) => value != Sent().ElementAtOrDefault(index - 1)).SequenceEqual(printed), () => Piano.Output);
         string recorded = Child.Python(
             """
             import mido, sys

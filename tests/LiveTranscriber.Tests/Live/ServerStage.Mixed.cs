@@ -9,7 +9,8 @@ public abstract partial class ServerStage
 
     /// <summary>.ci/pipewire asks for more.</summary>
     public static TheoryData<int> Seeds =>
-        [.. Enumerable.Range(1, int.Parse(Environment.GetEnvironmentVariable("LIVE_TRANSCRIBER_SEEDS") ?? "1", CultureInfo.InvariantCulture))];
+        [.. Enumerable.Range(
+            1, int.Parse(Environment.GetEnvironmentVariable("LIVE_TRANSCRIBER_SEEDS") ?? "1", CultureInfo.InvariantCulture))];
 
     protected void AssertNothingIsLeftDownAfterMixedTrials(int seed)
     {
@@ -36,7 +37,8 @@ public abstract partial class ServerStage
             }
 
             // Muting releases only what the program knows to be down, and no later note can hide what it has forgotten.
-            live.Set($"'mute':true,'midi':true,'send_to':'synth','input':'{input}','demo':false,'input_channel':null,'model':'wavenet','pedal':true");
+            live.Set($"'mute':true,'midi':true,'send_to':'synth','input':'{input}'," +
+                "'demo':false,'input_channel':null,'model':'wavenet','pedal':true");
             AssertNothingHeld();
             live.Set("'mute':false,'min_velocity':1,'lowest_key':21,'highest_key':108,'sensitivity':0.5,'tuning':null,'soundcheck':null");
             Child.Until(() => Held.Length > 0, () => $"No more notes came after:\n{string.Join('\n', story)}\n{live.Story()}");
@@ -98,9 +100,11 @@ public abstract partial class ServerStage
             Any("'input':'file.wav'", "'input':'nothing'"), "'input_channel':1", Any("'buffer':256", "'buffer':1024"), "'port':'grand'",
             Any("'send_to':null", "'send_to':'nobody'"), "'midi':false", "'mute':true", Any("'mode':'fast'", "'mode':'accurate'"),
             $"'sensitivity':0.{random.Next(3, 10)}", $"'min_velocity':{random.Next(1, 80)}", "'pedal':false,'model':'wavenet'",
-            $"'tuning':{random.Next(415, 466)}", "'model':'dnn','pedal':false,'polish':false,'takes':null", "'device':'cpu'", $"'channel':{random.Next(2, 17)}",
+            $"'tuning':{random.Next(415, 466)}", "'model':'dnn','pedal':false,'polish':false,'takes':null", "'device':'cpu'",
+            $"'channel':{random.Next(2, 17)}",
             $"'channel':{random.Next(1, 17)},'transpose':{random.Next(-12, 13)}", $"'transpose':{random.Next(-48, 49)}",
-            $"'lowest_key':{random.Next(21, 60)}", $"'highest_key':{random.Next(60, 109)}", Any("'velocity_curve':'hard'", "'velocity_curve':99"),
+            $"'lowest_key':{random.Next(21, 60)}", $"'highest_key':{random.Next(60, 109)}",
+            Any("'velocity_curve':'hard'", "'velocity_curve':99"),
             "'record':'take.mid'", "'polish':true,'model':'wavenet'", "'takes':'takes','model':'wavenet'", "'demo':true",
             "'soundcheck':'check.json','model':'wavenet'", $"'tempo':{random.Next(10, 999)}",
         ];

@@ -25,7 +25,8 @@ internal sealed unsafe class CycleOrder(PipeWireClient client, nint filter, uint
         seenChanges = changes;
 
         // A link that was refused is not asked for again, since each refusal changes the graph.
-        if (client.Graph.OutputsOf(inputNode).FirstOrDefault() is PipeWireObject source && (source != monitor || link is { IsRemoved: true }))
+        if (client.Graph.OutputsOf(inputNode).FirstOrDefault() is PipeWireObject source
+            && (source != monitor || link is { IsRemoved: true }))
         {
             monitor = source;
             link = OwnPort() is PipeWireObject sink ? client.TryLink(source, sink) : null;

@@ -52,7 +52,8 @@ internal sealed class PipeWireGraph
     public PipeWireObject? DesktopSource => NameIn("default.audio.source") is string name ? Node(name) : null;
 
     /// <summary>The same, but any microphone comes before a monitor that the user did not choose.</summary>
-    public PipeWireObject? DefaultSource => DesktopSource is PipeWireObject node && IsUnchosenMonitor(node) ? Sources.FirstOrDefault() : DesktopSource;
+    public PipeWireObject? DefaultSource =>
+        DesktopSource is PipeWireObject node && IsUnchosenMonitor(node) ? Sources.FirstOrDefault() : DesktopSource;
 
     /// <summary>Whether the ports of ALSA's sequencer appear in the graph.</summary>
     public bool BridgesSequencer => All("Node").Any(node => node["media.class"] == "Midi/Bridge" && node["device.id"] == "");
@@ -121,7 +122,9 @@ internal sealed class PipeWireGraph
     private IEnumerable<PipeWireObject> All(string kind) => objects.Values.Where(item => item.Kind == kind).OrderBy(item => item.Id);
 
     private int? Rate(string key) =>
-        int.TryParse(settings.GetValueOrDefault((LibPipeWire.CoreId, key)), CultureInfo.InvariantCulture, out int rate) && rate > 0 ? rate : null;
+        int.TryParse(settings.GetValueOrDefault((LibPipeWire.CoreId, key)), CultureInfo.InvariantCulture, out int rate) && rate > 0
+            ? rate
+            : null;
 
     private void Announce(PipeWireObject changed)
     {

@@ -137,7 +137,8 @@ internal sealed unsafe class PipeWireMidiOutput : IMidiOutput
     private static void OnBufferAdded(nint context, nint port, nint buffer) => From(context).buffers += port == From(context).port ? 1 : 0;
 
     [UnmanagedCallersOnly]
-    private static void OnBufferRemoved(nint context, nint port, nint buffer) => From(context).buffers -= port == From(context).port ? 1 : 0;
+    private static void OnBufferRemoved(nint context, nint port, nint buffer) =>
+        From(context).buffers -= port == From(context).port ? 1 : 0;
 
     [UnmanagedCallersOnly]
     private static void OnCycle(nint context, nint position)

@@ -58,7 +58,8 @@ internal static class Pod
         control[4] = message;
     }
 
-    private static int[] FormatOf(int[] properties) => [(2 + properties.Length) * sizeof(int), Object, Format, OfferedFormat, .. properties];
+    private static int[] FormatOf(int[] properties) =>
+        [(2 + properties.Length) * sizeof(int), Object, Format, OfferedFormat, .. properties];
 
     private static int[] Property(int key, int type, params int[] body) =>
         [key, 0, body.Length * sizeof(int), type, .. body, .. new int[body.Length % 2]];

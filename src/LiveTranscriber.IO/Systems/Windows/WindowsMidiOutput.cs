@@ -49,7 +49,8 @@ internal sealed class WindowsMidiOutput(MidiOut port, string name) : IMidiOutput
         catch (MmException error)
         {
             throw new TranscriberException(
-                $"The MIDI port '{destination ?? portName}' cannot be opened: {error.Message}. Close other programs that send to it.", error);
+                $"The MIDI port '{destination ?? portName}' cannot be opened: {error.Message}. Close other programs that send to it.",
+                error);
         }
     }
 
