@@ -12,7 +12,7 @@ public sealed class ArdourEditorTests(ITestOutputHelper log) : Desk
     // Where things are on the screen, with Ardour's window at the top left and the piano's editor beside it.
     private const int EditorLeft = 1380, EditorTop = 54;
     private const int PianoTrackY = 365, OtherTrackY = 568;
-    private const string PluginSlot = "66 217";
+    private const string PluginSlot = "66 217", DoubleClick = "click --repeat 2 --delay 1 1";
     private const string RecordButton = "210 64", PlayButton = "158 64", StopButton = "183 64";
 
     private Child ardour;
@@ -43,9 +43,9 @@ public sealed class ArdourEditorTests(ITestOutputHelper log) : Desk
         {
             // Ardour's close button only hides an editor. Its own list of the parameters takes the editor's place.
             // The clicks lie apart, or they would count as one triple click.
-            Hand($"mousemove {PluginSlot} mousemove_relative 20 0 sleep 0.3 keydown alt click --repeat 2 --delay 1 1 keyup alt");
-            Await(() => !Editors().Contains(editor), "the editor to close");
-            Hand($"mousemove {PluginSlot} sleep 0.3 click --repeat 2 --delay 1 1");
+            string altClicks = $"mousemove {PluginSlot} mousemove_relative 20 0 sleep 0.3 keydown alt {DoubleClick} keyup alt";
+            HandUntil(altClicks, () => !Editors().Contains(editor), "the editor to close");
+            HandUntil($"mousemove {PluginSlot} sleep 0.3 {DoubleClick}", () => Editors().Length == 2, "the editor to open");
             editor = AwaitEditor(but: [other]);
         }
 
@@ -67,15 +67,13 @@ public sealed class ArdourEditorTests(ITestOutputHelper log) : Desk
         Assert.Equal(1, Value("Aligned timing"));
         AssertNoCollection();
 
-        // Ardour's files count beats and name no tempo, so they are read as if at 120.
-        string recording = project.MidiFiles.Where(file => file.Contains("_Notes-")).MaxBy(file => new FileInfo(file).Length);
-        List<Note> recorded = Listening.ReadMidi(recording).ConvertAll(note => note with { Onset = note.Onset * 120 / 90 });
-        double seconds = recorded.Max(note => note.Onset) - 1;
-        float[] heard = piece[..(int)((seconds + 1) * Rate)];
-        List<Note> expected = Listening.Notes(heard, Rate).ConvertAll(note => note with { Onset = note.Emitted })
-            .FindAll(note => note.Onset < seconds);
-        log.WriteLine($"{expected.Count} notes in {seconds:F0} s");
-        Assert.Equal(100, Listening.F1(expected, recorded.Where(note => note.Onset < expected.Max(last => last.Onset) + 0.005), 0.001));
+        // The twin's editor was never opened. The engine alone has its frames on other samples than in Ardour, so it may differ a little.
+        List<Note> recorded = Recorded(project, "Notes");
+        Assert.Equal(Recorded(project, "Undisturbed"), recorded);
+        double seconds = recorded.Max(note => note.Onset);
+        List<Note> expected = Listening.Notes(piece[..(int)(seconds * Rate)], Rate).ConvertAll(note => note with { Onset = note.Emitted });
+        log.WriteLine($"{recorded.Count} notes in {seconds:F0} s, and an F1 of {Listening.F1(expected, recorded, 0.03):F1} against the engine alone");
+        Assert.InRange(Listening.F1(expected, recorded, 0.03), 90, 100);
 
         // The take starts on the project's first bar line, so its notes lie where they were played.
         XElement notesTrack = saved.Descendants("Playlist").Single(list => Name(list) == "Notes");
@@ -86,6 +84,11 @@ public sealed class ArdourEditorTests(ITestOutputHelper log) : Desk
     }
 
     private static string Name(XElement element) => (string)element.Attribute("name");
+
+    /// <summary>Ardour's files count beats and name no tempo, so they are read as if at 120.</summary>
+    private static List<Note> Recorded(ArdourProject project, string track) => Listening
+        .ReadMidi(project.MidiFiles.Where(file => file.Contains($"_{track}-")).MaxBy(file => new FileInfo(file).Length))
+        .ConvertAll(note => note with { Onset = note.Onset * 120 / 90, Offset = note.Offset * 120 / 90 });
 
     private ArdourProject Open(float[] piece)
     {
@@ -102,8 +105,8 @@ public sealed class ArdourEditorTests(ITestOutputHelper log) : Desk
         // The armed track's button shows red once the project is drawn where it should be.
         string[] placing = $"windowmove {window} 0 0 windowsize {window} 1360 1100".Split(' ');
         Await(() => Run("xdotool", placing).ExitCode == 0 && Colour(130, 490, 20, 20) > 0.3, "the project");
-        Hand($"windowfocus {window} mousemove 90 365 sleep 0.5 click 1 sleep 0.5 key shift+e");
-        Await(() => Colour(240, 490, 20, 20) > 0.3, "the mixer strip, which moves the tracks aside");
+        Hand("mousemove 90 365 sleep 0.5 click 1 mousemove 1000 900");
+        HandUntil($"windowfocus {window} sleep 0.5 key shift+e", () => Colour(240, 490, 20, 20) > 0.3, "the mixer strip, which moves the tracks");
         return project;
     }
 
@@ -112,7 +115,7 @@ public sealed class ArdourEditorTests(ITestOutputHelper log) : Desk
         // A selected track is red, and so is the plugin in its mixer strip.
         Hand($"mousemove 200 {trackY} sleep 0.5 click 1 mousemove 1000 900");
         Await(() => Colour(200, trackY - 4, 30, 8) > 0.9 && Colour(30, 211, 70, 12) > 0.3, "the track's mixer strip");
-        Hand($"sleep 1 mousemove {PluginSlot} sleep 0.5 click --repeat 2 --delay 1 1");
+        HandUntil($"sleep 1 mousemove {PluginSlot} sleep 0.5 {DoubleClick}", () => Editors().Length > but.Length, "an editor");
         Hand($"windowmove --sync {AwaitWindow($"^{name}: LiveTranscriber")} {EditorLeft - 1} {top}");
         return AwaitEditor(but);
     }

@@ -58,6 +58,24 @@ public abstract class Desk : Scratch
     /// <summary>Moves the mouse, clicks or types, in xdotool's words.</summary>
     protected void Hand(string words) => Run("xdotool", words.Split(' ')).Succeeded();
 
+    /// <summary>Tries again if nothing comes of it, as a user would: a busy program can miss a key, or half of a double click.</summary>
+    protected void HandUntil(string words, Func<bool> condition, string what)
+    {
+        long triedAt = 0;
+        Await(
+            () =>
+            {
+                if (triedAt == 0 || (Stopwatch.GetElapsedTime(triedAt).TotalSeconds > 20 && !condition()))
+                {
+                    Hand(words);
+                    triedAt = Stopwatch.GetTimestamp();
+                }
+
+                return condition();
+            },
+            what);
+    }
+
     /// <summary>The window whose title matches, once there is one.</summary>
     protected string AwaitWindow(string title)
     {
