@@ -75,8 +75,10 @@ internal sealed unsafe class Vst3Plugin : IHostOutput, IEditorHost, IDisposable
     {
         if (owesTiming && Block->NumSamples > 0)
         {
+            // Ardour hands on only what differs from the share that it has, so this is another share of the same step.
             owesTiming = false;
-            Show(Block->NumSamples - 1, ParameterId.Timing, Processor.Values[ParameterId.Timing]);
+            double share = Processor.Values[ParameterId.Timing] > 0 ? 0.999 : 0.001;
+            Block->OutputParameterChanges.Add((uint)ParameterId.Timing).AddPoint(Block->NumSamples - 1, share);
         }
     }
 
