@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using LiveTranscriber.IO.Files;
 using LiveTranscriber.IO.Midi;
+using LiveTranscriber.IO.Takes;
 
 namespace LiveTranscriber.IO.Live;
 
@@ -220,8 +221,7 @@ internal sealed class TakeRecorder : IDisposable
 
     private void SaveElsewhere()
     {
-        string[] folders = [Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), System.IO.Path.GetTempPath()];
-        foreach (string folder in folders.Where(Directory.Exists))
+        foreach (string folder in TakeFile.Refuges())
         {
             try
             {

@@ -34,10 +34,10 @@ internal sealed class MidiTrack(int channel, double beatsPerMinute = MidiTrack.D
 
     private static ReadOnlySpan<byte> EndOfTrack => [0, 0xFF, 0x2F, 0];
 
-    private static ReadOnlySpan<byte> TextEvent => [0, 0xFF, 1];
+    public static ReadOnlySpan<byte> TextEvent => [0, 0xFF, 1];
 
     /// <summary>It ends in its version.</summary>
-    private static ReadOnlySpan<byte> TakeMark => "LiveTranscriber take 1"u8;
+    public static ReadOnlySpan<byte> TakeMark => "LiveTranscriber take 1"u8;
 
     /// <summary>Marks the file as a performance, which cannot be made again as a transcription can.</summary>
     public bool IsTake { get; init; }

@@ -9,7 +9,11 @@ internal static class TakeFile
     public const string Extension = ".mid";
 
     /// <summary>The text event of the version that this release writes.</summary>
-    private static readonly byte[] Mark = [0, 0xFF, 1, 22, .. "LiveTranscriber take 1"u8];
+    private static readonly byte[] Mark = [.. MidiTrack.TextEvent, (byte)MidiTrack.TakeMark.Length, .. MidiTrack.TakeMark];
+
+    /// <summary>Where a take goes in the end if its own folder cannot be written, best first.</summary>
+    public static IEnumerable<string> Refuges() =>
+        new[] { Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), Path.GetTempPath() }.Where(Directory.Exists);
 
     /// <summary>Whether writing a file again would lose nothing: no DAW has added to it, and no newer release has made it.</summary>
     public static bool CanRewrite(ReadOnlySpan<byte> file)

@@ -78,9 +78,9 @@ internal sealed class TakeKeeper : IDisposable
         stopping.Set();
         thread.Join();
         EndTake();
-        foreach (string refuge in new[] { Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), Path.GetTempPath() })
+        foreach (string refuge in TakeFile.Refuges())
         {
-            if (takes is not [] && Directory.Exists(refuge))
+            if (takes is not [])
             {
                 folder = Path.TrimEndingDirectorySeparator(refuge);
                 Save();

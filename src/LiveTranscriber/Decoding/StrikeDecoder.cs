@@ -10,12 +10,6 @@ namespace LiveTranscriber.Decoding;
 /// </summary>
 internal sealed class StrikeDecoder : NoteDecoder
 {
-    /// <summary>No key repeats this fast, so an age this close to the last strike's is the same strike.</summary>
-    private const float SameStrikeFrames = 4.5f;
-
-    /// <summary>"Sounding" needs this long after a note-on to catch up.</summary>
-    private const int HoldFrames = 3;
-
     /// <summary>Like the other counts of frames here, this is for a hop of 10 ms.</summary>
     private const double RiseFrames = Keyboard.RiseSeconds / 0.01;
 
@@ -112,8 +106,7 @@ internal sealed class StrikeDecoder : NoteDecoder
 
         if (values[Sounding] < silentLogit || (values[Sounding] < 0 && values[Damped] > dampedLogit))
         {
-            float ago = values[DampedAge] > 0 ? Math.Min(values[DampedAge], 2) * DampedAgeUnit : 0;
-            End(key, Math.Max(now - ago, onsets[key] + HoldFrames));
+            End(key, Math.Max(now - FramesSinceDamped(values), onsets[key] + HoldFrames));
         }
         else if (IsPedalDown && pedal!.IsReleased(values))
         {

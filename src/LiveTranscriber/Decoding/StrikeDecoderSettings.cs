@@ -27,6 +27,12 @@ internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double Vel
     // The other outputs are scaled to about -1..1: (velocity - 64) / VelocityUnit, dB / LoudnessUnitDb and frames / DampedAgeUnit.
     public const float VelocityUnit = 32, LoudnessUnitDb = 10, DampedAgeUnit = 10;
 
+    /// <summary>No key repeats this fast, so an age this close to the last strike's is the same strike.</summary>
+    public const float SameStrikeFrames = 4.5f;
+
+    /// <summary>"Sounding" needs this long after a strike to catch up.</summary>
+    public const int HoldFrames = 3;
+
     /// <summary>"Struck" means within this many frames, and there is one age class for each.</summary>
     public required int AgeFrames { get; init; }
 
@@ -54,6 +60,10 @@ internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double Vel
     /// <summary>Null for a model with no pedal output.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PedalSettings? Pedal { get; init; }
+
+    /// <summary>From one key's outputs.</summary>
+    public static float FramesSinceDamped(ReadOnlySpan<float> values) =>
+        values[DampedAge] > 0 ? Math.Min(values[DampedAge], 2) * DampedAgeUnit : 0;
 
     public int FirstPedalValue() => FirstAge + AgeFrames;
 

@@ -26,8 +26,6 @@ internal sealed class EndFinder(int key, OutputHistory history, Func<double, dou
     /// <summary>The key's next strike is as good an end as a quarter of a damper.</summary>
     private const float StrikeWorth = 0.25f * DamperWorth * DamperFrames;
 
-    /// <summary>"Sounding" needs this long after a strike to catch up.</summary>
-    private const int HoldFrames = 3;
     private const int DatingFrames = 8, ReportAfterFrames = 5;
 
     private bool isOpen, isReported;
@@ -116,9 +114,8 @@ internal sealed class EndFinder(int key, OutputHistory history, Func<double, dou
         {
             ReadOnlySpan<float> values = history.Values(frame, key);
             float weight = OutputHistory.Sigmoid(values[Damped]) * OutputHistory.Sigmoid(-values[Sounding]);
-            float ago = values[DampedAge] > 0 ? Math.Min(values[DampedAge], 2) * DampedAgeUnit : 0;
             weights += weight;
-            moments += weight * (history.Moment(frame) - ago);
+            moments += weight * (history.Moment(frame) - FramesSinceDamped(values));
         }
 
         return moments / weights;

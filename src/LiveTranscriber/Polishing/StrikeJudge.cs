@@ -9,9 +9,6 @@ namespace LiveTranscriber.Polishing;
 /// </summary>
 internal sealed class StrikeJudge(int key, StrikeDecoderSettings settings, OutputHistory history)
 {
-    /// <summary>No key repeats this fast, so an age this close to the last strike's is the same strike.</summary>
-    private const float SameStrikeFrames = 4.5f;
-
     /// <summary>An age this near to a strike's own points back to it.</summary>
     private const float NearFrames = 3;
     private const float HintLikelihood = 0.25f, HintLogit = -3;

@@ -108,9 +108,10 @@ internal record SynthesizedData : DataSettings
         // The audio files beside an SFZ file are its samples.
         IEnumerable<StandIn> StandIns(StandInSettings entry)
         {
-            List<string> files = Files(folder, split, [entry.Path], file => IsSfz(file) || AudioFile.HasAudioExtension(file), "SFZ or audio files");
-            files = files.Exists(IsSfz) ? files.FindAll(IsSfz) : files;
-            return files.Select(file => IsSfz(file)
+            List<string> files = Files(
+                folder, split, [entry.Path], file => InstrumentFiles.IsSfz(file) || AudioFile.HasAudioExtension(file), "SFZ or audio files");
+            files = files.Exists(InstrumentFiles.IsSfz) ? files.FindAll(InstrumentFiles.IsSfz) : files;
+            return files.Select(file => InstrumentFiles.IsSfz(file)
                 ? StandIn.Of(entry.Plays, entry.Weight / files.Count, Instrument(folder, file, program: 0, sampleRate), file)
                 : StandIn.Of(entry.Plays, entry.Weight / files.Count, Sound(file)));
         }
@@ -186,8 +187,6 @@ internal record SynthesizedData : DataSettings
             ? instruments
             : throw new TranscriberException("hold_out leaves no instrument to train on. Hold out fewer.");
     }
-
-    private static bool IsSfz(string file) => file.EndsWith(".sfz", StringComparison.OrdinalIgnoreCase);
 
     private static SampledInstrument Instrument(DataFolder folder, string file, int program, int sampleRate) =>
         folder.Load($"{program}:{file}", () => InstrumentFiles.Read(file, program, sampleRate));

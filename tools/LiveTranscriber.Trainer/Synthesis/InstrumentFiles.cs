@@ -19,12 +19,14 @@ internal static class InstrumentFiles
 
     public static bool IsInstrument(string path) => Path.GetExtension(path).ToUpperInvariant() is ".SFZ" or ".SF2";
 
+    public static bool IsSfz(string path) => path.EndsWith(".sfz", StringComparison.OrdinalIgnoreCase);
+
     /// <param name="path">An SFZ or SF2 file.</param>
     /// <param name="program">For a SoundFont, the General MIDI program from 0, or bank * 128 + program.</param>
     /// <param name="modelRate">The rate that the instrument will be played at.</param>
     public static SampledInstrument Read(string path, int program, int modelRate)
     {
-        bool sfz = path.EndsWith(".sfz", StringComparison.OrdinalIgnoreCase);
+        bool sfz = IsSfz(path);
         List<KeySample> keys;
         try
         {

@@ -15,7 +15,8 @@ internal static class RestingRows
                 continue;
             }
 
-            ChoiceLayer?[] wanted = [.. needs.Where(need => need.Key.Writer == dense).Select(need => need.Value).Distinct()];
+            Plane[] written = dense.Bytes is null ? [dense.Floats] : [dense.Floats, dense.Bytes];
+            ChoiceLayer?[] wanted = [.. written.Where(needs.ContainsKey).Select(plane => needs[plane]).Distinct()];
             if (dense.Choice is null && wanted is [ChoiceLayer choice] && choice.Place < dense.Place && choice.Rows == dense.Rows)
             {
                 dense.Choice = choice;
