@@ -73,7 +73,7 @@ internal sealed class Child : IDisposable
         if (!Process.WaitForExit(TimeSpan.FromMinutes(3)))
         {
             Dispose();
-            Assert.Fail($"It did not end.\n{Errors}");
+            Assert.Fail($"It did not end.\n{string.Join('\n', output.Where(line => !line.Contains("\"status\"")).TakeLast(20))}\n{Errors}");
         }
 
         Process.WaitForExit();

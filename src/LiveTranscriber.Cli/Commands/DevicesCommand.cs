@@ -1,4 +1,5 @@
 using System.CommandLine;
+using LiveTranscriber.Cli.Control;
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Systems;
 
@@ -12,12 +13,20 @@ internal static class DevicesCommand
         string noOutputs = OperatingSystem.IsWindows()
             ? $"None. live needs a loopback port: make one named '{MidiPorts.DefaultName}' with Windows MIDI Services or loopMIDI."
             : "None. Without --send-to, live opens a port of its own.";
-        command.SetAction(_ =>
+        var json = new Option<bool>("--json") { Description = "Print them as one line of JSON." };
+        command.Add(json);
+        command.SetAction(parsed => parsed.GetValue(json) ? PrintJson() :
             List("Audio inputs (--input)", "None. Connect a microphone or start JACK.", () => AudioInputs.List().Select(input =>
                 $"{input.Name}  [{input.SystemName}, {input.Channels} ch, {input.SampleRate} Hz{(input.IsDefault ? ", default" : "")}]"))
             | List("MIDI outputs (--send-to)", noOutputs, () =>
                 MidiPorts.List().Select(port => $"{port.Destination}  [{port.System.MidiName}]")));
         return command.WithExamples(("Find the names that --input and --send-to take", "devices"));
+    }
+
+    private static int PrintJson()
+    {
+        Console.WriteLine(DeviceSurvey.Here().ToJson().ToJsonString());
+        return 0;
     }
 
     /// <summary>One missing library does not hide the other list.</summary>

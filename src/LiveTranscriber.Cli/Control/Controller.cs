@@ -3,7 +3,6 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using LiveTranscriber.IO.Commands;
 using LiveTranscriber.IO.Live;
-using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.Cli.Control;
 
@@ -34,7 +33,7 @@ internal sealed class Controller
             ["play"] = playback.Play,
             ["stop_playing"] = _ => playback.Stop(),
             ["end_take"] = _ => session.Takes?.EndTake(),
-            ["devices"] = _ => ListDevices(),
+            ["devices"] = _ => session.Status.Tell(DeviceSurvey.Apart(stop.Token)),
             ["soundcheck"] = CheckSound,
             ["quit"] = _ => stop.Request(),
         };
@@ -112,19 +111,6 @@ internal sealed class Controller
         }
     }
 
-    /// <summary>One missing library does not hide the other list.</summary>
-    private static List<T> Found<T>(Func<List<T>> list)
-    {
-        try
-        {
-            return list();
-        }
-        catch (TranscriberException)
-        {
-            return [];
-        }
-    }
-
     private void Obey(string line)
     {
         if (string.IsNullOrWhiteSpace(line))
@@ -198,6 +184,4 @@ internal sealed class Controller
             session.Router.Port.ReleaseEveryKey();
         }
     }
-
-    private void ListDevices() => session.Status.Tell(new DevicesReport(Found(AudioInputs.List), Found(MidiPorts.List)));
 }

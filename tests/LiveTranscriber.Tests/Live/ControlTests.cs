@@ -138,6 +138,22 @@ public sealed class ControlTests : JackStage
     }
 
     [Fact]
+    public void A_driver_that_crashes_when_it_is_listed_does_not_end_the_performance()
+    {
+        StartChords();
+        Write("driver.c", "#include <stdlib.h>\n__attribute__((constructor)) static void crash(void) { abort(); }");
+        Child.Succeed("gcc", "-shared", "-fPIC", At("driver.c"), "-o", At("driver.so"));
+        Write("alsa.conf", $"pcm_type.bad.lib \"{At("driver.so")}\"\npcm.bad.type bad\n");
+        Variables["ALSA_CONFIG_PATH"] = At("alsa.conf");
+        Controlled live = Control("--input", "piano");
+        WaitForKeysDown();
+
+        Assert.Contains("cannot be listed", live.Ask("'command':'devices'")[^1].GetProperty("message").GetString());
+        live.Await("'event':'note_on'", from: live.Events.Count);
+        live.Close();
+    }
+
+    [Fact]
     public void A_command_that_hangs_in_a_frozen_server_does_not_keep_the_program_from_ending()
     {
         Controlled live = Control("--input", "system");

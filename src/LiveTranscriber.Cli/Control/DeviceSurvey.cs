@@ -1,0 +1,98 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Systems;
+
+namespace LiveTranscriber.Cli.Control;
+
+/// <summary>Finds the inputs and the MIDI outputs, for the event "devices".</summary>
+internal static class DeviceSurvey
+{
+    private const int Attempts = 2;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+
+    public static Report Here() => new DevicesReport(Found(AudioInputs.List), Found(MidiPorts.List));
+
+    /// <summary>
+    /// Listing ALSA's devices runs each of its plug-ins, and those that join JACK can abort the process or hang it for good.
+    /// So beside a performance, a second copy of this program does it.
+    /// </summary>
+    public static Report Apart(CancellationToken stop)
+    {
+        if (!OperatingSystem.IsLinux())
+        {
+            return Here();
+        }
+
+        for (int attempt = 0; attempt < Attempts && !stop.IsCancellationRequested; attempt++)
+        {
+            if (TryAsk(stop) is JsonObject told)
+            {
+                return new Relayed(told);
+            }
+        }
+
+        throw new TranscriberException("The devices cannot be listed, because a sound server or a driver does not answer. Try again.");
+    }
+
+    private static JsonObject? TryAsk(CancellationToken stop)
+    {
+        string[] arguments = ["devices", "--json"];
+        string program = Environment.ProcessPath!;
+        var start = new ProcessStartInfo(
+            program, Path.GetFileName(program) == "dotnet" ? [Environment.GetCommandLineArgs()[0], .. arguments] : arguments)
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            StandardOutputEncoding = Encoding.UTF8,
+        };
+
+        using var copy = new Process { StartInfo = start };
+        try
+        {
+            copy.Start();
+            copy.BeginErrorReadLine();
+            try
+            {
+                string? line = copy.StandardOutput.ReadLineAsync(stop).AsTask().WaitAsync(Patience, stop).GetAwaiter().GetResult();
+                return line is null ? null : JsonNode.Parse(line) as JsonObject;
+            }
+            finally
+            {
+                copy.Kill();
+            }
+        }
+        catch (Exception error) when (error is TimeoutException or OperationCanceledException or JsonException)
+        {
+            return null;
+        }
+        catch (Win32Exception)
+        {
+            // The program's file has been removed since it started.
+            return Here().ToJson();
+        }
+    }
+
+    /// <summary>One missing library does not hide the other list.</summary>
+    private static List<T> Found<T>(Func<List<T>> list)
+    {
+        try
+        {
+            return list();
+        }
+        catch (TranscriberException)
+        {
+            return [];
+        }
+    }
+
+    private sealed record Relayed(JsonObject Event) : Report
+    {
+        public override JsonObject ToJson() => Event;
+    }
+}
