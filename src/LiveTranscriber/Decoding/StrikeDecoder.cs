@@ -25,6 +25,9 @@ internal sealed class StrikeDecoder : NoteDecoder
     private readonly float dampedLogit, silentLogit, soundingShare;
     private readonly double[] onsets = new double[Keyboard.Keys];
     private readonly double[] sent = new double[Keyboard.Keys];
+
+    /// <summary>For how many frames each sounding key has seemed silent, and where its note ends if that lasts.</summary>
+    private readonly (int Frames, double End)[] dips = new (int, double)[Keyboard.Keys];
     private readonly Touch?[] unproved = new Touch?[Keyboard.Keys];
     private readonly VelocityScale velocities;
     private StrikeMode mode;
@@ -72,9 +75,10 @@ internal sealed class StrikeDecoder : NoteDecoder
                 Touch touch = Touch.Of(settings, key, values, levelDb);
                 unproved[key] = touch;
                 Heard?.Invoke(touch, onsets[key], false);
+                EndInDip(key, onsets[key] - gap);
                 Start(key, velocities.Next(touch, now), onsets[key], gap);
             }
-            else if (IsSounding(key) && now - sent[key] >= HoldFrames)
+            else if (IsSounding(key) && now - sent[key] >= HoldFrames && !RingsUnwatched(key, values, outputs))
             {
                 EndIfOver(key, values, now);
             }
@@ -93,7 +97,23 @@ internal sealed class StrikeDecoder : NoteDecoder
         base.Reset();
         Array.Fill(onsets, double.NegativeInfinity);
         Array.Clear(unproved);
+        Array.Clear(dips);
         pedal?.Reset();
+    }
+
+    /// <summary>Under the pedal more keys may ring than are awake. One that was sounding as it fell asleep lasts until the lift.</summary>
+    private bool RingsUnwatched(int key, ReadOnlySpan<float> values, ReadOnlySpan<float> outputs) =>
+        values[Sounding] == RestingLogit && dips[key].Frames == 0 && !IsPedalDown && pedal?.IsHeardDown(outputs) == true;
+
+    /// <summary>A key that is struck again before its silence was sure had been silent after all.</summary>
+    private void EndInDip(int key, double latest)
+    {
+        if (dips[key].Frames > 0)
+        {
+            End(key, Math.Min(dips[key].End, latest));
+        }
+
+        dips[key] = default;
     }
 
     private void EndIfOver(int key, ReadOnlySpan<float> values, double now)
@@ -104,9 +124,16 @@ internal sealed class StrikeDecoder : NoteDecoder
             return;
         }
 
-        if (values[Sounding] < silentLogit || (values[Sounding] < 0 && values[Damped] > dampedLogit))
+        double end = Math.Max(now - FramesSinceDamped(values), onsets[key] + HoldFrames);
+        ref (int Frames, double End) dip = ref dips[key];
+        dip = values[Sounding] < silentLogit ? (dip.Frames + 1, dip.Frames == 0 ? end : dip.End) : default;
+        if (values[Sounding] < 0 && values[Damped] > dampedLogit)
         {
-            End(key, Math.Max(now - FramesSinceDamped(values), onsets[key] + HoldFrames));
+            End(key, end);
+        }
+        else if (dip.Frames > settings.DipFrames)
+        {
+            End(key, dip.End);
         }
         else if (IsPedalDown && pedal!.IsReleased(values))
         {

@@ -48,6 +48,9 @@ internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double Vel
     /// <summary>It also ends when "sounding" falls below this.</summary>
     public required double SilentThreshold { get; init; }
 
+    /// <summary>But not if it is back within this many frames, and no damper is heard. Strings that beat make it dip.</summary>
+    public int DipFrames { get; init; }
+
     /// <summary>
     /// The share of a strike's probability that it loses if the key is not also heard to sound. A damper that lands on a
     /// ringing string can pass for a strike, but leaves nothing sounding.
@@ -85,6 +88,7 @@ internal sealed record StrikeDecoderSettings(double VelocityGain = 1, double Vel
         Limits.Require("sounding_share", SoundingShare, 0, 1);
         RequireProbability("damped_threshold", DampedThreshold);
         RequireProbability("silent_threshold", SilentThreshold);
+        Limits.Require("dip_frames", DipFrames, 0, 100);
         Pedal?.Validate();
         foreach (StrikeMode mode in new[] { Fast, Balanced, Accurate })
         {

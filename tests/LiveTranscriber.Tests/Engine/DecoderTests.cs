@@ -10,7 +10,7 @@ public sealed class DecoderTests
     public void Whatever_a_model_says_each_note_starts_and_ends_once_and_in_order()
     {
         DecoderSettings[] decoders =
-            [Strike, new OnsetDecoderSettings(0.8, 5), new FrameDecoderSettings(0.5, GapFrames: 2),
+            [Strike, Strike with { DipFrames = 4 }, new OnsetDecoderSettings(0.8, 5), new FrameDecoderSettings(0.5, GapFrames: 2),
                 new FrameDecoderSettings(0.3, null, Smoothing.LeastSquares, 3, 1.78)];
         Gen<float> value = Gen.Frequency(
             (12, Gen.Float[-12, 12]), (1, Gen.OneOf(float.NaN, float.PositiveInfinity, float.NegativeInfinity, float.MaxValue)));
@@ -52,6 +52,33 @@ public sealed class DecoderTests
         (values[StrikeDecoderSettings.Struck], values[StrikeDecoderSettings.Sounding], values[StrikeDecoderSettings.FirstAge]) =
             (0.4f, sounding, 40);
         Assert.Equal(sent, Decode(Strike with { SoundingShare = share, Balanced = new(0.5, 0.5, 1, 0) }, [values]).Count > 0);
+    }
+
+    [Theory]
+    [InlineData("S#####..####........", 0, 700, 700)]
+    [InlineData("S#####..####........", 2, 1300, 1500)]
+    [InlineData("S#####..##..##d.....", 2, 1500, 1500)]
+    [InlineData("S###############..S#", 9, 1700, 1900)]
+    [InlineData("S####zzzzzzzzzzzrrrr", 0, 1700, 1700)]
+    [InlineData("S####zzzz####d......", 0, 1400, 1400)]
+    [InlineData("S####.zzzzzzzzzzzzzz", 2, 600, 800)]
+    public void A_note_outlasts_a_dip_and_a_rest_under_the_pedal_but_not_its_damper(string picture, int frames, long end, long emitted)
+    {
+        // Struck, sounding (#), silent (.), damped, and resting with the pedal down (z) or up (r).
+        NoteEvent release = Decode(Strike with { DipFrames = frames }, picture.Select(frame =>
+        {
+            float[] values = new float[Strike.ValuesPerKey()];
+            float no = frame is 'z' or 'r' ? StrikeDecoderSettings.RestingLogit : -9;
+            values[StrikeDecoderSettings.Struck] = frame == 'S' ? 9 : no;
+            values[StrikeDecoderSettings.Sounding] = frame is 'S' or '#' ? 9 : no;
+            values[StrikeDecoderSettings.Damped] = frame == 'd' ? 9 : no;
+            values[StrikeDecoderSettings.FirstAge] = 40;
+
+            // The pedal counts by its mean over the keys, and the others are at -20.
+            values[Strike.FirstPedalValue() + PedalSettings.Down] = frame == 'z' ? 3000 : 0;
+            return values;
+        })).First(note => !note.IsOn);
+        Assert.Equal((end, emitted), (release.Sample, release.EmittedSample));
     }
 
     [Fact]
