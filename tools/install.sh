@@ -12,8 +12,11 @@ install() {
   [ ${#missing[@]} -gt 0 ] || return 0
   say "Installing ${missing[*]}"
   [ "$(id -u)" = 0 ] || sudo=(sudo)
-  "${sudo[@]}" apt-get update -qq </dev/null >&2 || true
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >/dev/null ||
+
+  # apt fails beside another of its kind, so scripts that run side by side take turns.
+  flock -o /var/lib/dpkg "${sudo[@]}" apt-get update -qq </dev/null >&2 || true
+  flock -o /var/lib/dpkg "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >/dev/null ||
     { say "Could not install them. Try: sudo apt-get install ${missing[*]}"; return 1; }
 }
 
