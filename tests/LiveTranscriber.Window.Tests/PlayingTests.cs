@@ -192,6 +192,23 @@ public sealed class PlayingTests : PianoStage
     }
 
     [Fact]
+    public async Task An_engine_that_hangs_as_it_starts_is_replaced_and_the_cause_is_shown()
+    {
+        StartChords();
+        RememberPiano();
+        await AtTheWindow(async user =>
+        {
+            await user.Sees("● Keeping");
+            Server.Signal("STOP");
+            Child.Succeed("kill", "-KILL", $"{user.Studio.EngineProcessId}");
+            await user.Sees("The sound system does not answer.");
+            Server.Signal("CONT");
+            await user.Until(() => Takes.Length == 2, "another take began");
+            await user.Until(() => !user.Text.Contains("does not answer"), "the complaint went");
+        });
+    }
+
+    [Fact]
     public async Task A_dropped_video_becomes_a_take_while_playing_goes_on()
     {
         StartChords();

@@ -4,7 +4,7 @@ using LiveTranscriber.Window.Protocol;
 
 namespace LiveTranscriber.Window.Desktop;
 
-/// <summary>Keeps "live --control" running as a child, with the remembered settings, and starts it again if it dies.</summary>
+/// <summary>Keeps "live --control" running as a child, with the remembered settings, and starts it again if it dies or hangs.</summary>
 internal sealed class EngineKeeper : IDisposable
 {
     public const string StoppedKind = "engine_stopped";
@@ -12,9 +12,12 @@ internal sealed class EngineKeeper : IDisposable
     /// <summary>A run that ends sooner than this failed to start.</summary>
     private static readonly TimeSpan ShortRun = TimeSpan.FromSeconds(5);
 
+    /// <summary>For a new engine to take its settings. It grows with each one that did not, since a large model may be loading.</summary>
+    private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(15);
+
     private readonly Func<JsonObject> settings;
     private ProgramRun? run;
-    private int failures;
+    private int failures, hangs;
     private bool isRestart, isClosing;
 
     /// <param name="settings">What each new engine is to be set to.</param>
@@ -87,11 +90,31 @@ internal sealed class EngineKeeper : IDisposable
     private async void Restore()
     {
         Engine.Resolve(StoppedKind);
+        if (hangs > 0)
+        {
+            Engine.Report(new Problem(
+                StoppedKind, "The sound system does not answer.", "Restart its server, or the computer. LiveTranscriber goes on trying."));
+        }
+
         JsonObject wanted = settings();
         bool hasMidi = wanted["midi"] is null || wanted["midi"].IsTrue();
         wanted.Remove("midi");
         wanted.Add("midi", hasMidi);
-        if (await Engine.Send("set", new JsonObject { ["settings"] = wanted.DeepClone() }) is not null)
+        Task<string?> answer = Engine.Send("set", new JsonObject { ["settings"] = wanted.DeepClone() });
+        if (await Task.WhenAny(answer, Task.Delay(StartPatience * (hangs + 1))) != answer)
+        {
+            hangs++;
+            run?.Kill();
+            return;
+        }
+
+        if (Engine.IsConnected)
+        {
+            hangs = 0;
+            Engine.Resolve(StoppedKind);
+        }
+
+        if (await answer is not null)
         {
             // One setting that no longer holds, such as a model that was moved, must not cost the others. The port comes last.
             foreach ((string name, JsonNode? value) in wanted)
