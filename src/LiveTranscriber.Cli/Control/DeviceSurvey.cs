@@ -4,6 +4,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using LiveTranscriber.IO.Live;
+using LiveTranscriber.IO.Native;
 using LiveTranscriber.IO.Systems;
 
 namespace LiveTranscriber.Cli.Control;
@@ -55,6 +56,7 @@ internal static class DeviceSurvey
         using var copy = new Process { StartInfo = start };
         try
         {
+            Libc.KeepFilesFromChildren();
             copy.Start();
             copy.BeginErrorReadLine();
             try

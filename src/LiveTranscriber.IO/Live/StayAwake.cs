@@ -66,6 +66,7 @@ internal sealed class StayAwake : IDisposable
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
         try
         {
+            Libc.KeepFilesFromChildren();
             tool = Process.Start(start);
         }
         catch (Win32Exception)

@@ -25,6 +25,23 @@ internal static unsafe partial class Libc
     /// <summary>Stops the whole program, and returns when it is continued.</summary>
     public static void StopUntilContinued() => _ = Raise(StopSignal);
 
+    /// <summary>
+    /// Call this before starting a child. It would inherit libjack's sockets, and if this program were then killed, the server would
+    /// wait for its answer for as long as the child lives.
+    /// </summary>
+    public static void KeepFilesFromChildren()
+    {
+        const string folder = "/proc/self/fd";
+        const int setFlags = 2, closeOnExec = 1, firstOwn = 3;
+        foreach (string path in OperatingSystem.IsLinux() && Directory.Exists(folder) ? Directory.GetFileSystemEntries(folder) : [])
+        {
+            if (int.TryParse(Path.GetFileName(path), out int file) && file >= firstOwn)
+            {
+                _ = Control(file, setFlags, closeOnExec);
+            }
+        }
+    }
+
     [LibraryImport(Library, EntryPoint = "write", SetLastError = true)]
     public static partial nint Write(int file, byte* bytes, nuint count);
 
@@ -70,6 +87,10 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "pthread_set_qos_class_self_np")]
     public static partial int SetServiceClass(uint serviceClass, int relativePriority);
+
+    /// <summary>The function is variadic, which on Linux makes no difference for an integer.</summary>
+    [LibraryImport(Library, EntryPoint = "fcntl")]
+    private static partial int Control(int file, int command, int argument);
 
     [LibraryImport(Library, EntryPoint = "raise")]
     private static partial int Raise(int signal);
