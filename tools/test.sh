@@ -1,7 +1,7 @@
 # Sourced by ./run and the scripts in .ci.
 
 # test_on_servers COMMAND...: runs a "dotnet test" whose tests use real servers and hosts. Those have rare hangs of their own, such as
-# a PipeWire client that never starts, so one or two failed tests get a second run, and are named. A stuck note gets none.
+# a PipeWire client that never starts, so one or two failed tests get a second run, and are named. One that says "Stuck:" gets none.
 test_on_servers() {
   local log names argument again=() skip=
   log=$(mktemp)
