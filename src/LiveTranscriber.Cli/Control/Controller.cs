@@ -33,7 +33,7 @@ internal sealed class Controller
             ["play"] = playback.Play,
             ["stop_playing"] = _ => playback.Stop(),
             ["end_take"] = _ => session.Takes?.EndTake(),
-            ["devices"] = _ => session.Status.Tell(DeviceSurvey.Apart(stop.Token)),
+            ["devices"] = _ => session.Status.Tell(DeviceSurvey.Apart(session, stop.Token)),
             ["soundcheck"] = CheckSound,
             ["quit"] = _ => stop.Request(),
         };

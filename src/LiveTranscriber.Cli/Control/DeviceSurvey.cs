@@ -22,7 +22,7 @@ internal static class DeviceSurvey
     /// Listing ALSA's devices runs each of its plug-ins, and those that join JACK can abort the process or hang it for good.
     /// So beside a performance, a second copy of this program does it.
     /// </summary>
-    public static Report Apart(CancellationToken stop)
+    public static Report Apart(LiveSession session, CancellationToken stop)
     {
         if (!OperatingSystem.IsLinux())
         {
@@ -31,7 +31,7 @@ internal static class DeviceSurvey
 
         for (int attempt = 0; attempt < Attempts && !stop.IsCancellationRequested; attempt++)
         {
-            if (TryAsk(stop) is JsonObject told)
+            if (TryAsk(session, stop) is JsonObject told)
             {
                 return new Relayed(told);
             }
@@ -40,7 +40,7 @@ internal static class DeviceSurvey
         throw new TranscriberException("The devices cannot be listed, because a sound server or a driver does not answer. Try again.");
     }
 
-    private static JsonObject? TryAsk(CancellationToken stop)
+    private static JsonObject? TryAsk(LiveSession session, CancellationToken stop)
     {
         string[] arguments = ["devices", "--json"];
         string program = Environment.ProcessPath!;
@@ -61,7 +61,7 @@ internal static class DeviceSurvey
             copy.BeginErrorReadLine();
             try
             {
-                string? line = copy.StandardOutput.ReadLineAsync(stop).AsTask().WaitAsync(Patience, stop).GetAwaiter().GetResult();
+                string? line = session.Await(copy.StandardOutput.ReadLineAsync(stop).AsTask().WaitAsync(Patience, stop));
                 return line is null ? null : JsonNode.Parse(line) as JsonObject;
             }
             finally

@@ -30,6 +30,7 @@ internal sealed class LiveSession : IDisposable
     private readonly SemaphoreSlim wake = new(0);
     private volatile LiveSettings settings;
     private SessionState? told;
+    private long checks;
 
     /// <param name="settings">Those to start with.</param>
     /// <param name="openInput">Opens the input that some settings name, or throws.</param>
@@ -84,7 +85,7 @@ internal sealed class LiveSession : IDisposable
         health.Check(Engine, isDevice: false);
         input.Listen(Waits);
         port.Check(input.Input);
-        long checks = 0, lastCheck = Stopwatch.GetTimestamp();
+        long lastCheck = Stopwatch.GetTimestamp();
         while (!stop.IsCancellationRequested && (Waits || !input.HasEnded))
         {
             TellState();
@@ -106,6 +107,18 @@ internal sealed class LiveSession : IDisposable
     {
         posted.Enqueue(action);
         wake.Release();
+    }
+
+    /// <summary>Lets a posted action wait for a task. The input and the port are checked meanwhile, and later actions wait.</summary>
+    public T Await<T>(Task<T> task)
+    {
+        while (Task.WaitAny([task], ClockCheck.IntervalMilliseconds) < 0)
+        {
+            Check(++checks);
+            TellState();
+        }
+
+        return task.GetAwaiter().GetResult();
     }
 
     /// <summary>Silences the receiver at once, whatever the session's thread is busy with.</summary>

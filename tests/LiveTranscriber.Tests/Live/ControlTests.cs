@@ -141,16 +141,30 @@ public sealed class ControlTests : JackStage
     public void A_driver_that_crashes_when_it_is_listed_does_not_end_the_performance()
     {
         StartChords();
-        Write("driver.c", "#include <stdlib.h>\n__attribute__((constructor)) static void crash(void) { abort(); }");
-        Child.Succeed("gcc", "-shared", "-fPIC", At("driver.c"), "-o", At("driver.so"));
-        Write("alsa.conf", $"pcm_type.bad.lib \"{At("driver.so")}\"\npcm.bad.type bad\n");
-        Variables["ALSA_CONFIG_PATH"] = At("alsa.conf");
+        InstallDriver("abort();");
         Controlled live = Control("--input", "piano");
         WaitForKeysDown();
 
         Assert.Contains("cannot be listed", live.Ask("'command':'devices'")[^1].GetProperty("message").GetString());
         live.Await("'event':'note_on'", from: live.Events.Count);
         live.Close();
+    }
+
+    [Fact]
+    public void A_link_that_is_cut_while_a_driver_holds_up_the_list_is_made_again()
+    {
+        StartPianoAndSynth(Chords());
+        InstallDriver($"creat(\"{At("listing")}\", 0600); pause();");
+        Controlled live = Control("--input", "piano", "--send-to", "synth");
+        WaitForKeysDown();
+
+        live.Write("""{"command":"devices"}""");
+        Child.Until(() => File.Exists(At("listing")), live.Story);
+        JackTool("jack_disconnect", "live-transcriber:live-transcriber", "synth:keys").Succeeded();
+        live.Await("'kind':'receiver_lost','active':false");
+        Assert.DoesNotContain("cannot be listed", live.Story());
+        live.Child.Signal("TERM");
+        live.Child.Wait();
     }
 
     [Fact]
@@ -163,5 +177,15 @@ public sealed class ControlTests : JackStage
         live.Await("'event':'status'", from: live.Events.Count);
         live.Child.Signal("TERM");
         Assert.True(live.Child.Process.WaitForExit(TimeSpan.FromSeconds(40)), live.Story());
+    }
+
+    /// <summary>One of ALSA's, which runs some C as soon as it is loaded.</summary>
+    private void InstallDriver(string code)
+    {
+        Write("driver.c", "#include <fcntl.h>\n#include <stdlib.h>\n#include <unistd.h>\n" +
+            $"__attribute__((constructor)) static void load(void) {{ {code} }}");
+        Child.Succeed("gcc", "-shared", "-fPIC", At("driver.c"), "-o", At("driver.so"));
+        Write("alsa.conf", $"pcm_type.bad.lib \"{At("driver.so")}\"\npcm.bad.type bad\n");
+        Variables["ALSA_CONFIG_PATH"] = At("alsa.conf");
     }
 }
