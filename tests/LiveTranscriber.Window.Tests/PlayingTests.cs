@@ -47,7 +47,7 @@ public sealed class PlayingTests : PianoStage
             await user.Until(() => Messages.Any(message => message is (_, 0xB4, 123, _)), "All Notes Off came");
             user.Press(PhysicalKey.M);
             await user.Sees("Muted");
-            await user.Until(() => Held.Length == 0, "the notes ended");
+            await user.UntilReleased(() => Held);
         });
 
         JsonElement saved = JsonElement.Parse(File.ReadAllText(At("settings/settings.json")));
@@ -113,7 +113,7 @@ public sealed class PlayingTests : PianoStage
             Assert.Equal(
                 part.Select(note => (note.Pitch, note.Velocity)).Order(), Strikes[before..].Select(note => (note.Pitch, note.Velocity))
                     .Order());
-            await user.Until(() => Held.Length == 0, "its notes ended");
+            await user.UntilReleased(() => Held);
 
             user.Click("Delete the take");
             await user.Sees("Delete 'Étude'?");
@@ -183,7 +183,7 @@ public sealed class PlayingTests : PianoStage
 
             await user.Sees("The sound engine stopped, and was started again.");
             await user.Until(() => Strikes.Skip(before).Count(strike => strike.Velocity == 100) >= 3, "notes came again");
-            await user.Until(() => !Held.Intersect(stranded).Any(), "the stranded notes ended");
+            await user.UntilReleased(() => Held.Intersect(stranded));
             Assert.NotEqual(first, user.Studio.EngineProcessId);
             await user.Until(() => Takes.Length == 2, "another take began");
         });

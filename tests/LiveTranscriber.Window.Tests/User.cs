@@ -156,6 +156,10 @@ internal sealed class User
 
     public Task Sees(string text) => Until(() => Text.Contains(text, StringComparison.Ordinal), $"it showed '{text}'");
 
+    /// <summary>A failure says "Stuck:", and so gets no second run from tools/test.sh.</summary>
+    public Task UntilReleased(Func<IEnumerable<(int Channel, int Key)>> held) =>
+        Until(() => !held().Any(), $"the keys were released. Stuck: some of {string.Join(' ', held())}");
+
     /// <summary>Waits for something that must come, while the window runs. The limit only keeps a failure from hanging.</summary>
     public async Task Until(Func<bool> condition, string what)
     {

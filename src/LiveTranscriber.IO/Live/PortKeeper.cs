@@ -47,13 +47,9 @@ internal sealed class PortKeeper(PortOutlet outlet, LiveStatus status) : IDispos
             port.Follow(input);
             int before = receivers;
             receivers = port.Receivers;
-            if (receivers < before)
+            if (receivers > before)
             {
-                outlet.Lose();
-            }
-            else if (receivers > before)
-            {
-                outlet.Regain();
+                outlet.Welcome();
             }
         }
 

@@ -68,6 +68,9 @@ internal sealed class PortOutlet
         Order(PortOrders.Release | PortOrders.EveryKey);
     }
 
+    /// <summary>A receiver has been connected, and may hold keys from an earlier connection. For any thread.</summary>
+    public void Welcome() => sender.Order(PortOrders.Welcome);
+
     /// <summary>Sends to a port from now on, starting with the releases that its receiver may have missed.</summary>
     public void Connect(IMidiOutput output)
     {
@@ -92,18 +95,6 @@ internal sealed class PortOutlet
         port = null;
         SpinWait.SpinUntil(() => Volatile.Read(ref turn) == 0, TimeSpan.FromSeconds(SettlePatienceSeconds));
         Order(PortOrders.Release);
-    }
-
-    /// <summary>A receiver has gone, and misses the releases from a little earlier until <see cref="Regain"/>.</summary>
-    public void Lose() => unsureSince = unsureSince == 0 ? Seconds - PortSender.DoubtSeconds : unsureSince;
-
-    public void Regain()
-    {
-        if (unsureSince != 0)
-        {
-            Doubt(unsureSince);
-            unsureSince = 0;
-        }
     }
 
     public void Resume()
@@ -146,6 +137,18 @@ internal sealed class PortOutlet
     /// <param name="caller">That port.</param>
     /// <param name="hasStumbled">Whether a receiver may have missed a cycle of late.</param>
     public void SendInCycle(IMidiOutput caller, bool hasStumbled) => TakeTurn(caller, hasStumbled);
+
+    /// <summary>The port has gone, and its receiver misses the releases from a little earlier until <see cref="Regain"/>.</summary>
+    private void Lose() => unsureSince = unsureSince == 0 ? Seconds - PortSender.DoubtSeconds : unsureSince;
+
+    private void Regain()
+    {
+        if (unsureSince != 0)
+        {
+            Doubt(unsureSince);
+            unsureSince = 0;
+        }
+    }
 
     private void Doubt(double sinceSeconds)
     {

@@ -11,6 +11,7 @@ internal enum PortOrders
     Doubt = 4,
     ResumePedal = 8,
     EveryKey = 16,
+    Welcome = 32,
 }
 
 /// <summary>
@@ -32,6 +33,9 @@ internal sealed class PortSender : IMidiSink
     /// </summary>
     private const double EchoSeconds = 0.3, RestSeconds = 1.5;
 
+    /// <summary>A server announces a connection before it carries anything, so a new receiver is told several times.</summary>
+    private static readonly double[] WelcomeSeconds = [RecoverySeconds, EchoSeconds, RestSeconds];
+
     private readonly EventQueue<KeyMove> heard = new(), played = new();
     private readonly SentReleases releases = new();
     private readonly NoteOutlet outlet;
@@ -44,7 +48,8 @@ internal sealed class PortSender : IMidiSink
     private MidiMessage? heldPedal;
     private bool wasMuted;
     private long seenLost;
-    private double nowSeconds, sweptSeconds;
+    private double nowSeconds, sweptSeconds, arrivedSeconds;
+    private int welcomes = WelcomeSeconds.Length;
 
     public PortSender() => outlet = new NoteOutlet(this, FirstPlayedKey + PlayedKeys);
 
@@ -111,6 +116,7 @@ internal sealed class PortSender : IMidiSink
         if (target is not null)
         {
             SweepInRest();
+            Welcome();
             releases.SendOwed(target, nowSeconds);
         }
 
@@ -167,10 +173,26 @@ internal sealed class PortSender : IMidiSink
             releases.Doubt(Volatile.Read(ref doubtedSince), nowSeconds);
         }
 
+        if ((given & PortOrders.Welcome) != 0)
+        {
+            arrivedSeconds = nowSeconds;
+            welcomes = 0;
+        }
+
         // A key that is down must not be struck again, but the notes to come need the pedal that is.
         if ((given & PortOrders.ResumePedal) != 0 && heldPedal is not null && !wasMuted && !IsSettled)
         {
             outlet.Move(0, NoteOutlet.PedalKey, heldPedal);
+        }
+    }
+
+    /// <summary>Nothing says which receiver has come, or when it left, so it is sent the release of every key that was ever down.</summary>
+    private void Welcome()
+    {
+        if (welcomes < WelcomeSeconds.Length && nowSeconds >= arrivedSeconds + WelcomeSeconds[welcomes])
+        {
+            welcomes++;
+            releases.Doubt(sinceSeconds: 0, nowSeconds);
         }
     }
 

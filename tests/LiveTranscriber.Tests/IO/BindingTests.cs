@@ -54,6 +54,8 @@ public sealed class BindingTests : Scratch
         .. Start<LibPipeWire.CoreEvents>("pw_core_events"),
         .. Start<LibPipeWire.RegistryEvents>("pw_registry_events"),
         .. Start<LibPipeWire.MetadataEvents>("pw_metadata_events"),
+        .. Start<LibPipeWire.LinkEvents>("pw_link_events"),
+        .. Start<LibPipeWire.LinkInfo>("pw_link_info"),
         .. Start<LibPipeWire.StreamEvents>("pw_stream_events"),
         .. Start<LibPipeWire.FilterEvents>("pw_filter_events"),
         .. Start<LibPipeWire.Dictionary>("spa_dict", "flags n_items items"),
@@ -64,7 +66,9 @@ public sealed class BindingTests : Scratch
         .. "spa_hook pw_core_events pw_stream_events pw_filter_events".Split(' ')
             .Select(name => $"sizeof(struct {name}) <= {PipeWireClient.BlockBytes}"),
         "offsetof(struct pw_buffer, buffer) == 0 && offsetof(struct pw_properties, dict) == 0",
-        "offsetof(struct pw_metadata_methods, add_listener) == offsetof(struct pw_core_methods, add_listener)",
+        .. "metadata link".Split(' ')
+            .Select(kind => $"offsetof(struct pw_{kind}_methods, add_listener) == offsetof(struct pw_core_methods, add_listener)"),
+        $"PW_LINK_STATE_ACTIVE == {LibPipeWire.LinkIsActive}",
         $"PW_ID_CORE == {LibPipeWire.CoreId} && PW_ID_ANY == {LibPipeWire.AnyId} && -EPIPE == {LibPipeWire.BrokenPipe}",
         $"PW_DIRECTION_INPUT == {LibPipeWire.InputDirection} && PW_DIRECTION_OUTPUT == {LibPipeWire.OutputDirection}",
         .. "STREAM FILTER".Split(' ').Select(kind => $"PW_{kind}_STATE_UNCONNECTED == {LibPipeWire.Unconnected}"

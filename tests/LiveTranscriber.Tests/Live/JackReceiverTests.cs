@@ -19,7 +19,16 @@ public sealed class JackReceiverTests() : JackStage(waitsForClients: false)
     public void A_link_that_is_cut_is_made_again_and_released() => AssertCutLinkIsMadeAgainAndReleased();
 
     [Fact]
-    public void A_receiver_that_the_user_connects_again_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased();
+    public void A_receiver_that_the_user_connects_again_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased(ConnectSynth);
+
+    [Fact]
+    public void A_receiver_that_comes_back_after_another_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased(() =>
+    {
+        StartJackClient("env", ["PIANO_NAME=other", At("jack_piano"), At("audio"), "wait"]).Says("ready");
+        JackTool("jack_connect", "live-transcriber:live-transcriber", "other:keys").Succeeded();
+        Thread.Sleep(2500);
+        ConnectSynth();
+    });
 
     [Theory]
     [MemberData(nameof(Seeds))]

@@ -24,7 +24,18 @@ public sealed class PipeWireReceiverTests : PipeWireStage
     public void A_link_that_is_cut_is_made_again_and_released() => AssertCutLinkIsMadeAgainAndReleased();
 
     [Fact]
-    public void A_receiver_that_the_user_connects_again_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased();
+    public void A_receiver_that_the_user_connects_again_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased(ConnectSynth);
+
+    /// <summary>The server announces a link at once, but nothing passes until the receiver has answered.</summary>
+    [Fact]
+    public void A_receiver_that_is_slow_to_take_up_its_link_is_released() => AssertReceiverThatTheUserConnectsAgainIsReleased(() =>
+    {
+        Synth.Signal("STOP");
+        Start("pw-link", ["live-transcriber:live-transcriber", "synth:keys"]);
+        Child.Until(() => Tool("pw-link", "-l").Contains("synth:keys"), () => "No link came.");
+        Thread.Sleep(2000);
+        Synth.Signal("CONT");
+    });
 
     [Theory]
     [MemberData(nameof(Seeds))]

@@ -55,7 +55,8 @@ public abstract partial class ServerStage
         Child.Until(() => Held.Length > 0, () => "No more notes came.");
     }
 
-    protected void AssertReceiverThatTheUserConnectsAgainIsReleased()
+    /// <param name="connect">Connects the receiver again.</param>
+    protected void AssertReceiverThatTheUserConnectsAgainIsReleased(Action connect)
     {
         Controlled live = StartPedalledChord();
         JackTool("jack_disconnect", "live-transcriber:live-transcriber", "synth:keys").Succeeded();
@@ -64,9 +65,11 @@ public abstract partial class ServerStage
         // For longer than any release is repeated unasked.
         Thread.Sleep(2000);
         Assert.NotEmpty(Held);
-        JackTool("jack_connect", "live-transcriber:live-transcriber", "synth:keys").Succeeded();
+        connect();
         AssertNoKeyIsDown();
     }
+
+    protected void ConnectSynth() => JackTool("jack_connect", "live-transcriber:live-transcriber", "synth:keys").Succeeded();
 
     /// <summary>Returns with the pedal down at the receiver.</summary>
     private Controlled StartPedalledChord(params string[] arguments)
@@ -76,7 +79,7 @@ public abstract partial class ServerStage
         live.AwaitState("'state':'listening'");
         if (arguments.Length == 0)
         {
-            JackTool("jack_connect", "live-transcriber:live-transcriber", "synth:keys").Succeeded();
+            ConnectSynth();
         }
 
         Child.Until(() => Held.Contains((0, 128)), live.Story);

@@ -7,7 +7,7 @@ namespace LiveTranscriber.IO.Systems.PipeWire;
 internal static unsafe partial class LibPipeWire
 {
     public const uint CoreId = 0, AnyId = uint.MaxValue;
-    public const int InputDirection = 0, OutputDirection = 1, BrokenPipe = -32;
+    public const int InputDirection = 0, OutputDirection = 1, BrokenPipe = -32, LinkIsActive = 4;
 
     /// <summary>Streams and filters number their states alike.</summary>
     public const int Unconnected = 0, Paused = 2, Streaming = 3;
@@ -182,6 +182,21 @@ internal static unsafe partial class LibPipeWire
     {
         public uint Version;
         public nint Property;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal struct LinkEvents
+    {
+        public uint Version;
+        public nint Info;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal struct LinkInfo
+    {
+        public uint Id, OutputNodeId, OutputPortId, InputNodeId, InputPortId;
+        public ulong ChangeMask;
+        public int State;
     }
 
     [StructLayout(LayoutKind.Sequential)]

@@ -26,6 +26,7 @@ internal sealed unsafe class PipeWireClient : IDisposable
     private Proxy* registry;
     private volatile bool gone;
     private volatile int answered = -1;
+    private (uint Port, Action OnActive)? watched;
 
     private PipeWireClient(bool realTime)
     {
@@ -123,6 +124,12 @@ internal sealed unsafe class PipeWireClient : IDisposable
         return made;
     }
 
+    /// <summary>
+    /// Has the connection's thread tell when a later link from a port starts to carry something. That waits for the other
+    /// end's answer, and so can be long after the link has appeared in the graph.
+    /// </summary>
+    public void WatchLinksFrom(PipeWireObject output, Action onActive) => Locked(() => watched = (output.Id, onActive));
+
     public void Dispose()
     {
         if (!self.IsAllocated)
@@ -166,10 +173,25 @@ internal sealed unsafe class PipeWireClient : IDisposable
         }
 
         var added = new PipeWireObject(id, Marshal.PtrToStringUTF8(type)!.Replace(KindPrefix, "", StringComparison.Ordinal), properties);
-        From(context).Graph.Add(added);
+        PipeWireClient client = From(context);
+        client.Graph.Add(added);
         if (added.Kind == "Metadata" && added["metadata.name"] is "default" or "settings")
         {
-            From(context).ReadSettings(id, type);
+            delegate* unmanaged<nint, uint, nint, nint, nint, int> onSetting = &OnSetting;
+            client.Bind(id, type, new MetadataEvents { Property = (nint)onSetting });
+        }
+        else if (added.Kind == "Link" && added.Number("link.output.port") == client.watched?.Port)
+        {
+            client.Bind(id, type, new LinkEvents { Info = (nint)(delegate* unmanaged<nint, LinkInfo*, void>)&OnLink });
+        }
+    }
+
+    [UnmanagedCallersOnly]
+    private static void OnLink(nint context, LinkInfo* link)
+    {
+        if (link->State == LinkIsActive)
+        {
+            From(context).watched?.OnActive();
         }
     }
 
@@ -218,14 +240,15 @@ internal sealed unsafe class PipeWireClient : IDisposable
         return WaitFor(() => answered == asked);
     }
 
-    private void ReadSettings(uint id, nint type)
+    private void Bind<TEvents>(uint id, nint type, TEvents events)
+        where TEvents : unmanaged
     {
         var bind = (delegate* unmanaged<nint, uint, nint, uint, nuint, Proxy*>)((RegistryMethods*)registry->Methods)->Bind;
-        Proxy* settings = bind(registry->Self, id, type, InterfaceVersion, 0);
-        if (settings is not null)
+        Proxy* bound = bind(registry->Self, id, type, InterfaceVersion, 0);
+        if (bound is not null)
         {
-            proxies.Add((nint)settings);
-            Listen(settings, new MetadataEvents { Property = (nint)(delegate* unmanaged<nint, uint, nint, nint, nint, int>)&OnSetting });
+            proxies.Add((nint)bound);
+            Listen(bound, events);
         }
     }
 

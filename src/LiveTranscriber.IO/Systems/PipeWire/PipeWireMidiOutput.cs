@@ -173,6 +173,7 @@ internal sealed unsafe class PipeWireMidiOutput : IMidiOutput
         }
 
         order = new CycleOrder(client, filter, own!.Number("node.id"));
+        client.WatchLinksFrom(own, () => outlet?.Welcome());
         if (address.Destination is null)
         {
             return true;
