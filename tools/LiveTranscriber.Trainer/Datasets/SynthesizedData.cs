@@ -61,10 +61,10 @@ internal record SynthesizedData : DataSettings
     /// <summary>The share of pianos whose mechanism is heard well before a slow strike.</summary>
     public double SlowKeyShare { get; init; }
 
-    /// <summary>The share of clips with a distinct echo.</summary>
+    /// <summary>Of the clips with no band, the share with a distinct echo.</summary>
     public double EchoShare { get; init; }
 
-    /// <summary>The share of clips whose input is far too hot.</summary>
+    /// <summary>Of the clips with no band, the share whose input is far too hot.</summary>
     public double OverloadShare { get; init; }
 
     /// <summary>Paths kept for validation. Of a kind with none held out, validation uses what training uses.</summary>

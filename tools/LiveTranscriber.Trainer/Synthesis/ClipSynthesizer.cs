@@ -91,7 +91,10 @@ internal sealed class ClipSynthesizer(
 
         float before = Dsp.Rms(mix);
         mix = random.Chance(0.88) ? Dsp.Convolve(mix, rooms.Draw(random)) : mix;
-        if (random.ChanceIfAny(settings.EchoShare))
+
+        // With a band as well, so many notes are lost that the network learns to doubt all of them.
+        bool isSolo = band.Length == 0;
+        if (isSolo && random.ChanceIfAny(settings.EchoShare))
         {
             rooms.AddEcho(mix, random);
         }
@@ -124,7 +127,7 @@ internal sealed class ClipSynthesizer(
             gainDb = double.NaN;
         }
 
-        if (random.ChanceIfAny(settings.OverloadShare))
+        if (isSolo && random.ChanceIfAny(settings.OverloadShare))
         {
             Microphone.Overload(mix, random, sampleRate);
             gainDb = double.NaN;

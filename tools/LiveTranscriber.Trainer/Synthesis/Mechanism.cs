@@ -94,21 +94,36 @@ internal sealed class Mechanism(MechanismSounds recorded, Random random, int sam
 
     /// <summary>
     /// A key that is pressed slowly is heard long before its hammer lands: the finger, the damper's lift and the jack's escape
-    /// each knock, and ring the case a little.
+    /// each knock, and ring the case a little. Such a loose key also knocks as it comes back, and as the finger leaves it.
     /// </summary>
     public void AddSlowKeys(float[] mix, Performance performance)
     {
         float[][] knocks = [Thumps.Make(random, sampleRate), .. Variants(recorded.KeyReleases, 3, Thumps.Make(random, sampleRate))];
-        double[] modesHz = [.. Enumerable.Range(0, random.Next(5)).Select(_ => random.LogBetween(35, 220))];
-        double levelDb = random.Between(-38, -14), leadSeconds = random.LogBetween(0.05, 0.16), ringSeconds = random.LogBetween(0.03, 0.15);
+        double[] modesHz = [.. Enumerable.Range(0, random.Next(13)).Select(_ => random.LogBetween(45, 270))];
+        double levelDb = random.Between(-38, -14), leadSeconds = random.LogBetween(0.05, 0.16), ringSeconds = random.LogBetween(0.04, 0.2);
         foreach (Note press in performance.Presses.Where(_ => random.Chance(0.7)))
         {
-            int start = (int)((press.Onset - (leadSeconds * random.LogBetween(0.6, 1.6) * Math.Sqrt(64.0 / press.Velocity))) * sampleRate);
             double knockDb = levelDb + (0.6 * Piano.VelocityDb(press.Velocity));
+            Knock(press.Onset - (leadSeconds * random.LogBetween(0.6, 1.6) * Math.Sqrt(64.0 / press.Velocity)), knockDb);
+            if (random.Chance(0.6))
+            {
+                Knock(press.Offset + random.LogBetween(0.01, 0.4), knockDb);
+            }
+        }
+
+        foreach (double seconds in StraySeconds(mix))
+        {
+            Knock(seconds, levelDb - random.Between(0, 10));
+        }
+
+        void Knock(double seconds, double knockDb)
+        {
+            int start = (int)(seconds * sampleRate);
+            double modeDb = knockDb - 4 - (10 * Math.Log10(modesHz.Length + 1));
             Dsp.Mix(mix, start, random.Pick(knocks), Dsp.Gain(knockDb + random.Normal(3)));
             foreach (double hz in start >= 0 && start < mix.Length ? modesHz : [])
             {
-                Dsp.AddMode(mix.AsSpan(start), hz / sampleRate, Dsp.Gain(knockDb - 8 + random.Normal(4)), 0, ringSeconds * sampleRate);
+                Dsp.AddMode(mix.AsSpan(start), hz / sampleRate, Dsp.Gain(modeDb + random.Normal(5)), 0, ringSeconds * sampleRate);
             }
         }
     }
