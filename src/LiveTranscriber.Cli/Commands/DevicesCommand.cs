@@ -14,8 +14,9 @@ internal static class DevicesCommand
             ? $"None. live needs a loopback port: make one named '{MidiPorts.DefaultName}' with Windows MIDI Services or loopMIDI."
             : "None. Without --send-to, live opens a port of its own.";
         var json = new Option<bool>("--json") { Description = "Print them as one line of JSON." };
-        command.Add(json);
-        command.SetAction(parsed => parsed.GetValue(json) ? PrintJson() :
+        var asCopy = new Option<bool>(DeviceSurvey.CopyOption) { Hidden = true };
+        command.AddAll(json, asCopy);
+        command.SetAction(parsed => parsed.GetValue(json) ? PrintJson(parsed.GetValue(asCopy)) :
             List("Audio inputs (--input)", "None. Connect a microphone or start JACK.", () => AudioInputs.List().Select(input =>
                 $"{input.Name}  [{input.SystemName}, {input.Channels} ch, {input.SampleRate} Hz{(input.IsDefault ? ", default" : "")}]"))
             | List("MIDI outputs (--send-to)", noOutputs, () =>
@@ -23,9 +24,9 @@ internal static class DevicesCommand
         return command.WithExamples(("Find the names that --input and --send-to take", "devices"));
     }
 
-    private static int PrintJson()
+    private static int PrintJson(bool asCopy)
     {
-        Console.WriteLine(DeviceSurvey.Here().ToJson().ToJsonString());
+        Console.WriteLine((asCopy ? DeviceSurvey.InCopy() : DeviceSurvey.Here()).ToJson().ToJsonString());
         return 0;
     }
 

@@ -12,9 +12,8 @@ namespace LiveTranscriber.Cli.Control;
 /// <summary>Finds the inputs and the MIDI outputs, for the event "devices".</summary>
 internal static class DeviceSurvey
 {
-    private const int Attempts = 2;
-
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+    public const string CopyOption = "--as-copy";
+    private const int Attempts = 2, PatienceSeconds = 15;
 
     public static Report Here() => new DevicesReport(Found(AudioInputs.List), Found(MidiPorts.List));
 
@@ -40,9 +39,19 @@ internal static class DeviceSurvey
         throw new TranscriberException("The devices cannot be listed, because a sound server or a driver does not answer. Try again.");
     }
 
+    /// <summary>
+    /// The copy ends itself if it hangs, and is never killed. One that dies as it joins JACK holds the server up for seconds, and
+    /// with it the last releases of a performance that is ending.
+    /// </summary>
+    public static Report InCopy()
+    {
+        _ = Libc.EndAfter(PatienceSeconds);
+        return Here();
+    }
+
     private static JsonObject? TryAsk(LiveSession session, CancellationToken stop)
     {
-        string[] arguments = ["devices", "--json"];
+        string[] arguments = ["devices", "--json", CopyOption];
         string program = Environment.ProcessPath!;
         var start = new ProcessStartInfo(
             program, Path.GetFileName(program) == "dotnet" ? [Environment.GetCommandLineArgs()[0], .. arguments] : arguments)
@@ -59,17 +68,10 @@ internal static class DeviceSurvey
             Libc.KeepFilesFromChildren();
             copy.Start();
             copy.BeginErrorReadLine();
-            try
-            {
-                string? line = session.Await(copy.StandardOutput.ReadLineAsync(stop).AsTask().WaitAsync(Patience, stop));
-                return line is null ? null : JsonNode.Parse(line) as JsonObject;
-            }
-            finally
-            {
-                copy.Kill();
-            }
+            string? line = session.Await(copy.StandardOutput.ReadLineAsync(stop).AsTask().WaitAsync(stop));
+            return line is null ? null : JsonNode.Parse(line) as JsonObject;
         }
-        catch (Exception error) when (error is TimeoutException or OperationCanceledException or JsonException)
+        catch (Exception error) when (error is OperationCanceledException or JsonException)
         {
             return null;
         }

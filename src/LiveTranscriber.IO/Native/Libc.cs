@@ -48,6 +48,10 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "signal")]
     public static partial nint SetSignalHandler(int signal, nint handler);
 
+    /// <summary>Has the system end the process later, whatever its threads are stuck in.</summary>
+    [LibraryImport(Library, EntryPoint = "alarm")]
+    public static partial uint EndAfter(uint seconds);
+
     /// <summary>.NET keeps an environment of its own, which native code does not see.</summary>
     [LibraryImport(Library, EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SetVariable(string name, string value, int overwrite);

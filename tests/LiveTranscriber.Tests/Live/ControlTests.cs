@@ -167,6 +167,25 @@ public sealed class ControlTests : JackStage
         live.Child.Wait();
     }
 
+    /// <summary>A client that is killed as it joins JACK holds up the server, and with it the last releases.</summary>
+    [Fact]
+    public void A_list_that_is_being_made_at_the_end_is_left_to_finish()
+    {
+        StartChords();
+        InstallDriver($"creat(\"{At("listing")}\", 0600); for (int n = 0; n < 200 && access(\"{At("ended")}\", F_OK); n++) " +
+            $"usleep(50000); creat(\"{At("listed")}\", 0600);");
+        Controlled live = Control("--input", "piano");
+        WaitForKeysDown();
+
+        live.Write("""{"command":"devices"}""");
+        Child.Until(() => File.Exists(At("listing")), live.Story);
+        live.Child.Signal("TERM");
+        live.Child.Wait();
+        Write("ended", "");
+        Child.Until(() => File.Exists(At("listed")), () => "It was killed.");
+        AssertNoKeyIsDown();
+    }
+
     [Fact]
     public void A_command_that_hangs_in_a_frozen_server_does_not_keep_the_program_from_ending()
     {
