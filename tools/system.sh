@@ -1,4 +1,4 @@
-# Sourced by tools/plugin and tools/release, after tools/install.sh: what they build for, and how.
+# Sourced after tools/install.sh, with $root set, by what builds or tests the downloads: what they are built for, and how.
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 AVALONIA_TELEMETRY_OPTOUT=1
 
 case $(uname -s) in
