@@ -92,7 +92,7 @@ internal sealed class ClipSynthesizer(
         float before = Dsp.Rms(mix);
         mix = random.Chance(0.88) ? Dsp.Convolve(mix, rooms.Draw(random)) : mix;
 
-        // With a band as well, so many notes are lost that the network learns to doubt all of them.
+        // With a band as well, many of the labelled notes could not be heard.
         bool isSolo = band.Length == 0;
         if (isSolo && random.ChanceIfAny(settings.EchoShare))
         {
