@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using FftFlat;
 
 namespace LiveTranscriber.Features;
@@ -67,25 +68,26 @@ internal sealed class CqtGroup
         fixed (int* first = weights)
         {
             int* weight = first;
+            int width = Vector<float>.Count, stride = width < Lanes ? 2 * width : width;
             float scale = (float)(Peak / PeakUnits / UpperHalf);
             foreach (Kernel kernel in kernels)
             {
-                Vector<float> rr = default, ii = default, ri = default, ir = default;
-                nint line = kernel.FirstLine - FirstLine;
-                for (nint end = line + kernel.Lines; line < end; line += Vector<float>.Count, weight += Vector<int>.Count)
+                // Two vectors at a time, since a sum must wait for its last product.
+                Sums even = default, odd = default;
+                float* a = xReal + kernel.FirstLine - FirstLine, b = xImaginary + kernel.FirstLine - FirstLine;
+                for (nint line = 0, end = kernel.Lines; line < end; line += stride)
                 {
-                    Cache.Prefetch(weight + PrefetchWeights);
-                    Vector<int> both = Vector.Load(weight);
-                    Vector<float> a = Vector.Load(xReal + line), b = Vector.Load(xImaginary + line);
-                    Vector<float> c = Vector.ConvertToSingle(both), d = Vector.ConvertToSingle(both << 16);
-                    rr = Vector.MultiplyAddEstimate(a, c, rr);
-                    ii = Vector.MultiplyAddEstimate(b, d, ii);
-                    ri = Vector.MultiplyAddEstimate(a, d, ri);
-                    ir = Vector.MultiplyAddEstimate(b, c, ir);
+                    Cache.Prefetch(weight + line + PrefetchWeights);
+                    even.Add(a + line, b + line, weight + line);
+                    if (stride > width)
+                    {
+                        odd.Add(a + line + width, b + line + width, weight + line + width);
+                    }
                 }
 
-                real[kernel.Bin] = Vector.Sum(rr - ii) * scale;
-                imaginary[kernel.Bin] = Vector.Sum(ri + ir) * scale;
+                weight += kernel.Lines;
+                real[kernel.Bin] = Vector.Sum(even.Real + odd.Real) * scale;
+                imaginary[kernel.Bin] = Vector.Sum(even.Imaginary + odd.Imaginary) * scale;
             }
         }
     }
@@ -136,4 +138,26 @@ internal sealed class CqtGroup
     }
 
     private readonly record struct Kernel(int Bin, int FirstLine, int Lines);
+
+    /// <summary>The four parts of a sum of complex products.</summary>
+    private unsafe struct Sums
+    {
+        private Vector<float> rr, ii, ri, ir;
+
+        public readonly Vector<float> Real => rr - ii;
+
+        public readonly Vector<float> Imaginary => ri + ir;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(float* real, float* imaginary, int* weights)
+        {
+            Vector<int> both = Vector.Load(weights);
+            Vector<float> a = Vector.Load(real), b = Vector.Load(imaginary);
+            Vector<float> c = Vector.ConvertToSingle(both), d = Vector.ConvertToSingle(both << 16);
+            rr = Vector.MultiplyAddEstimate(a, c, rr);
+            ii = Vector.MultiplyAddEstimate(b, d, ii);
+            ri = Vector.MultiplyAddEstimate(a, d, ri);
+            ir = Vector.MultiplyAddEstimate(b, c, ir);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace LiveTranscriber.Features;
 
@@ -59,7 +60,8 @@ internal sealed unsafe class RealFft
         fixed (float* x = samples[..(2 * count)], real = Real, imaginary = Imaginary, re = work, cos = turnReal, sin = turnImaginary)
         {
             float* im = re + count + Lanes;
-            TransformLanes(x, real, imaginary, cos, sin);
+            BeginLanes(x, real, imaginary);
+            TransformLanes(real, imaginary, cos, sin);
             Unzip(real, re);
             Unzip(imaginary, im);
             JoinLanes(re, im, cos, sin);
@@ -78,16 +80,43 @@ internal sealed unsafe class RealFft
         (b - d).Store(im + apart);
     }
 
-    private void TransformLanes(float* samples, float* re, float* im, float* cos, float* sin)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Evens(Vector128<float> a, Vector128<float> b) =>
+        Sse.IsSupported ? Sse.Shuffle(a, b, 0b10_00_10_00) : Vector128.Narrow(a.AsUInt64(), b.AsUInt64()).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> Odds(Vector128<float> a, Vector128<float> b) =>
+        Sse.IsSupported ? Sse.Shuffle(a, b, 0b11_01_11_01) : Vector128.Narrow(a.AsUInt64() >> 32, b.AsUInt64() >> 32).AsSingle();
+
+    /// <summary>The first two rounds turn by nothing or by a quarter circle, so they are done as the samples are read.</summary>
+    private void BeginLanes(float* samples, float* re, float* im)
     {
-        for (int i = 0; i < reversed.Length; i++)
+        for (int i = 0; i < reversed.Length; i += 4, re += 4 * Lanes, im += 4 * Lanes)
         {
             float* x = samples + (2 * Lanes * reversed[i]);
-            Vector128.Create(x[0], x[2], x[4], x[6]).Store(re + (Lanes * i));
-            Vector128.Create(x[1], x[3], x[5], x[7]).Store(im + (Lanes * i));
+            Vector128<float> first = Vector128.Load(x), second = Vector128.Load(x + count);
+            Vector128<float> firstOn = Vector128.Load(x + Lanes), secondOn = Vector128.Load(x + count + Lanes);
+            Vector128<float> a = Evens(first + second, firstOn + secondOn), b = Odds(first + second, firstOn + secondOn);
+            Vector128<float> c = Evens(first - second, firstOn - secondOn), d = Odds(first - second, firstOn - secondOn);
+            x += count / 2;
+            (first, second) = (Vector128.Load(x), Vector128.Load(x + count));
+            (firstOn, secondOn) = (Vector128.Load(x + Lanes), Vector128.Load(x + count + Lanes));
+            Vector128<float> e = Evens(first + second, firstOn + secondOn), f = Odds(first + second, firstOn + secondOn);
+            Vector128<float> g = Evens(first - second, firstOn - secondOn), h = Odds(first - second, firstOn - secondOn);
+            (a + e).Store(re);
+            (b + f).Store(im);
+            (c + h).Store(re + Lanes);
+            (d - g).Store(im + Lanes);
+            (a - e).Store(re + (2 * Lanes));
+            (b - f).Store(im + (2 * Lanes));
+            (c - h).Store(re + (3 * Lanes));
+            (d + g).Store(im + (3 * Lanes));
         }
+    }
 
-        for (nint half = 1, end = count; half < end / Lanes; half *= 2)
+    private void TransformLanes(float* re, float* im, float* cos, float* sin)
+    {
+        for (nint half = 4, end = count; half < end / Lanes; half *= 2)
         {
             for (nint first = 0; first < end; first += 2 * Lanes * half)
             {
@@ -103,12 +132,14 @@ internal sealed unsafe class RealFft
     private void Unzip(float* lanes, float* target)
     {
         nint quarter = count / Lanes;
-        for (float* end = target + quarter; target < end; target++, lanes += Lanes)
+        for (float* end = target + quarter; target < end; target += Lanes, lanes += Lanes * Lanes)
         {
-            target[0] = lanes[0];
-            target[quarter] = lanes[2];
-            target[2 * quarter] = lanes[1];
-            target[3 * quarter] = lanes[3];
+            Vector128<float> a = Vector128.Load(lanes), b = Vector128.Load(lanes + Lanes);
+            Vector128<float> c = Vector128.Load(lanes + (2 * Lanes)), d = Vector128.Load(lanes + (3 * Lanes));
+            Evens(Evens(a, b), Evens(c, d)).Store(target);
+            Odds(Evens(a, b), Evens(c, d)).Store(target + quarter);
+            Evens(Odds(a, b), Odds(c, d)).Store(target + (2 * quarter));
+            Odds(Odds(a, b), Odds(c, d)).Store(target + (3 * quarter));
         }
     }
 

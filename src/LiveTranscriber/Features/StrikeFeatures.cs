@@ -1,6 +1,6 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace LiveTranscriber.Features;
 
@@ -101,28 +101,44 @@ internal sealed class StrikeFeatures : FrontEnd
             (floored / peak).CopyTo(level, i);
             (floored / (new Vector<float>(spectra[2].Magnitude, i) + floor)).CopyTo(rise, i);
             ((Unpredicted(1, i) + floor) / peak).CopyTo(surprise, i);
-            (offCentre * magnitude / floored).CopyTo(drift, i);
+            (offCentre * magnitude / floored * 1.5f).CopyTo(drift, i);
             if (farFrames > 0)
             {
                 ((Unpredicted(farFrames, i) + floor) / peak).CopyTo(farSurprise, i);
             }
         }
 
-        TensorPrimitives.Log<float>(level, level);
-        TensorPrimitives.Log<float>(rise, rise);
-        TensorPrimitives.Log<float>(surprise, surprise);
-        TensorPrimitives.Log<float>(farSurprise, farSurprise);
-        for (int i = 0; i < bins; i++)
+        // The constants bring each value to about zero mean and unit spread on piano music.
+        TakeLog(level, 5f, 0.6f);
+        TakeLog(rise, 0, 1.5f);
+        TakeLog(surprise, 6f, 0.7f);
+        TakeLog(farSurprise, 5.3f, 0.6f);
+        Interleave(features);
+    }
+
+    private static void TakeLog(float[] values, float shift, float gain)
+    {
+        foreach (ref Vector<float> value in MemoryMarshal.Cast<float, Vector<float>>(values.AsSpan()))
         {
-            // The constants bring each value to about zero mean and unit spread on piano music.
-            Span<float> values = features.Slice(i * valuesPerBin, valuesPerBin);
-            values[0] = (level[i] + 5f) * 0.6f;
-            values[1] = rise[i] * 1.5f;
-            values[2] = (surprise[i] + 6f) * 0.7f;
-            values[3] = drift[i] * 1.5f;
-            if (farFrames > 0)
+            value = (Vector.Log(value) + new Vector<float>(shift)) * gain;
+        }
+    }
+
+    private unsafe void Interleave(Span<float> features)
+    {
+        fixed (float* first = features[..(bins * valuesPerBin)], a = level, b = rise, c = surprise, d = drift, e = farSurprise)
+        {
+            float* values = first;
+            for (nint bin = 0, end = bins, stride = valuesPerBin; bin < end; bin++, values += stride)
             {
-                values[4] = (farSurprise[i] + 5.3f) * 0.6f;
+                values[0] = a[bin];
+                values[1] = b[bin];
+                values[2] = c[bin];
+                values[3] = d[bin];
+                if (e != null)
+                {
+                    values[4] = e[bin];
+                }
             }
         }
     }
