@@ -30,11 +30,11 @@ public sealed class RestingKeyTests
         Assert.All(AwakeCounts(new RuntimeSession(model, InferenceDevice.Cpu, 1)), count => Assert.Equal(Awake, count));
 
         // Both layers of the two later blocks, and the head.
-        Assert.Equal(5, model.Plan.Instructions.Count(instruction => instruction.ChoiceOffset is not null));
+        Assert.Equal(5, model.Plan.Instructions.Count(instruction => instruction is { ChoiceOffset: not null, Steps: > 0 }));
     }
 
     [Fact]
-    public void Keys_that_score_alike_never_wake_more_than_that_number()
+    public void Keys_that_score_alike_never_wake_more_than_that_number_and_are_still_exported()
     {
         using var checkpoint = new Checkpoint(Resting, CPU);
         using (no_grad())
@@ -44,6 +44,9 @@ public sealed class RestingKeyTests
         }
 
         Assert.All(AwakeCounts(new KernelSession(Exporter.Export(Resting, checkpoint.Best).Plan)), count => Assert.Equal(0, count));
+
+        // Among thousands of frames two keys do tie now and then, which must not cost a run its model.
+        Assert.InRange(Exporter.ExportChecked(Resting, checkpoint.Best).Difference, 0, Exporter.ByteTolerance);
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using LiveTranscriber.Decoding;
 using LiveTranscriber.Features;
 using LiveTranscriber.Inference;
 using LiveTranscriber.Inference.Kernels;
@@ -34,7 +35,10 @@ public sealed class KernelTests : Scratch
         Assert.All(FormDigests.Of(model, frames: 40), form => Assert.Equal(2130425738938807951UL, form.Digest));
     }
 
-    /// <summary>A value on the edge between two bytes may round either way, and a deep network passes that on.</summary>
+    /// <summary>
+    /// A value on the edge between two bytes may round either way, and a deep network passes that on. Then the two
+    /// may also differ on the last key to wake.
+    /// </summary>
     [Theory]
     [InlineData(false, 0.02)]
     [InlineData(true, 0.002)]
@@ -44,7 +48,19 @@ public sealed class KernelTests : Scratch
         float[][] features = Features(model, Repository.Demo(seconds: 4));
         float[] ours = Outputs(new KernelSession(model.Plan), features);
         float[] theirs = Outputs(new RuntimeSession(model, InferenceDevice.Cpu, 1), features);
+        int size = model.Description.Decoder.ValuesPerKey();
+        int[] disputed = [.. Enumerable.Range(0, ours.Length / size).Select(key => key * size).Where(at => Rests(ours[at]) != Rests(theirs[at]))];
+        Assert.InRange(disputed.Length, 0, 0.03 * ours.Length / size);
+        Assert.All(disputed, at => Assert.InRange(Math.Max(ours[at], theirs[at]), float.MinValue, 0));
+        foreach (int at in Enumerable.Range(0, ours.Length / size).Select(key => key * size).Where(at => Rests(ours[at]) || Rests(theirs[at])))
+        {
+            Array.Clear(ours, at, size);
+            Array.Clear(theirs, at, size);
+        }
+
         Assert.InRange(TensorPrimitives.Distance<float>(ours, theirs) / TensorPrimitives.Norm<float>(theirs), 0, tolerance);
+
+        static bool Rests(float struck) => struck == StrikeDecoderSettings.RestingLogit;
     }
 
     [Fact]
@@ -150,10 +166,12 @@ public sealed class KernelTests : Scratch
                     _ when isProduct && i >= firstInput => (Plane.Tiled(instruction.Rows), address.WidthBytes),
                     _ when isProduct => (Plane.Tiled(instruction.Rows), instruction.Columns * (i == 1 ? 1 : 4)),
                     (Operation.Round, _) => (1, instruction.Rows * instruction.Columns * (i == 0 ? 1 : 4)),
+                    (Operation.Join, _) => (Plane.Tiled(instruction.Rows), i == 0 ? instruction.Columns : Instruction.StepBytes),
                     (Operation.Choice, 0) => (1, 4 * (1 + Plane.Tiled(instruction.Rows))),
                     _ => (i == 0 ? 1 : instruction.Rows, instruction.Columns * (instruction.Operation == Operation.ByteMax ? 1 : 4)),
                 };
-                steps += i >= firstInput ? width / Instruction.StepBytes : 0;
+                steps += isProduct && i >= firstInput ? width / Instruction.StepBytes : 0;
+                Assert.True(!instruction.PairsSteps || i < firstInput || width % Instruction.PairBytes == 0);
                 long lastRow = address.Offset + (long)ring.RingBytes - ring.FrameBytes + ((rows - 1L) * address.RowBytes);
                 Assert.True(address.Offset >= 0 && lastRow + width <= plan.Start.Bytes.Length);
             }

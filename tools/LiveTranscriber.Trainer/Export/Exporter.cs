@@ -29,18 +29,30 @@ internal static class Exporter
     {
         TranscriptionModel model = Export(file, weights, inBytes: false);
         double difference = RequireAgreement(model, file.Recipe, weights);
-        return file.Recipe.Int8
-            ? (model = Export(file, weights, inBytes: true), RequireAgreement(model, file.Recipe, weights))
-            : (model, difference);
+        if (!file.Recipe.Int8)
+        {
+            return (model, difference);
+        }
+
+        model = Export(file, weights, inBytes: true);
+        difference = LargestDifference(model, file.Recipe, weights);
+        if (difference <= ByteTolerance)
+        {
+            return (model, difference);
+        }
+
+        // No layer loses as much by rounding as the first, which is only a little slower in floats.
+        model = Export(file, weights, inBytes: true, roundsFeatures: false);
+        return (model, RequireAgreement(model, file.Recipe, weights));
     }
 
-    public static TranscriptionModel Export(RecipeFile file, Weights trained, bool inBytes = false)
+    public static TranscriptionModel Export(RecipeFile file, Weights trained, bool inBytes = false, bool roundsFeatures = true)
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
         using Weights weights = trained.Clone(CPU);
         Recipe recipe = file.Recipe;
-        var graph = new OnnxGraph { UsesBytes = inBytes };
+        var graph = new OnnxGraph { UsesBytes = inBytes, RoundsFeatures = roundsFeatures };
         foreach (Weight weight in weights.All)
         {
             graph.Weight(weight.Name, weight.Value);
@@ -58,6 +70,18 @@ internal static class Exporter
     /// <returns>The difference, as its tolerance measures it.</returns>
     public static double RequireAgreement(TranscriptionModel model, Recipe recipe, Weights trained)
     {
+        double difference = LargestDifference(model, recipe, trained), allowed = IsInBytes(model) ? ByteTolerance : Tolerance;
+        return difference <= allowed ? difference : throw new TranscriberException(
+            $"The exported model differs from the trained network by {difference:G2} of its outputs, where {allowed} is allowed, so it was not written. " +
+            (IsInBytes(model)
+                ? "Set int8 = false in the recipe."
+                : "Check the ONNX form of any layer that you added, and that training did not diverge."));
+    }
+
+    private static bool IsInBytes(TranscriptionModel model) => model.Description.States.Any(state => state.InBytes);
+
+    private static double LargestDifference(TranscriptionModel model, Recipe recipe, Weights trained)
+    {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
 
@@ -67,8 +91,7 @@ internal static class Exporter
         // Long enough for the longest ring of state to go round twice.
         int frames = 16 * (3 + (model.Description.States.Select(state => state.DelayFrames).DefaultIfEmpty(0).Max() / 3));
         Tensor features = TestFeatures(recipe.FrontEnd, frames, seed: 0);
-        bool inBytes = model.Description.States.Any(state => state.InBytes);
-        double difference = 0, allowed = inBytes ? ByteTolerance : Tolerance;
+        double difference = 0;
         Func<StreamingSession>[] ways =
         [
             () => DeviceChoice.Open(model, InferenceDevice.Cpu, maxFramesPerCall: 1).Session,
@@ -78,32 +101,28 @@ internal static class Exporter
         {
             using StreamingSession session = open();
             Tensor outputs = tensor(Stream(session, [.. features.data<float>()], frames)).view(1, frames, Keyboard.Keys, -1);
-            difference = Math.Max(difference, Difference(outputs, recipe, weights, features, inBytes));
+            difference = Math.Max(difference, Difference(outputs, recipe, weights, features, IsInBytes(model)));
         }
 
-        return difference <= allowed ? difference : throw new TranscriberException(
-            $"The exported model differs from the trained network by {difference:G2} of its outputs, where {allowed} is allowed, so it was not written. " +
-            (inBytes
-                ? "Set int8 = false in the recipe."
-                : "Check the ONNX form of any layer that you added, and that training did not diverge."));
+        return difference;
     }
 
     /// <summary>
-    /// Rounding may wake the other of two keys that score alike. So the network is run with the keys that the model woke, and
-    /// what those score less than its own choice counts as an error too.
+    /// Of two keys that score alike, the model may wake the other, or neither. So the network is run with the keys that the model
+    /// woke, and how far a key lies on the wrong side of the last awake one's score counts as an error too.
     /// </summary>
     private static double Difference(Tensor outputs, Recipe recipe, Weights weights, Tensor features, bool inBytes)
     {
-        Tensor awake = outputs.select(-1, StrikeDecoderSettings.Struck).ne(StrikeDecoderSettings.RestingLogit).to(ScalarType.Float32);
-        var pass = new Pass(weights) { GivenWakefulness = awake };
+        Tensor awake = outputs.select(-1, StrikeDecoderSettings.Struck).ne(StrikeDecoderSettings.RestingLogit);
+        var pass = new Pass(weights) { GivenAwake = awake };
         Tensor expected = pass.Run(recipe.Network, features, recipe.Decoder.ValuesPerKey()).Value;
         if (pass.Wakefulness is not Tensor scores || recipe.Network is not HarmonicWaveNet { AwakeKeys: int count })
         {
             return Share(outputs - expected, expected);
         }
 
-        Tensor best = scores.topk(count).values, woken = scores.gather(-1, awake.topk(count).indexes).topk(count).values;
-        return Math.Max(Share(outputs - expected, expected * awake.unsqueeze(-1)), Share(best - woken, best));
+        Tensor best = scores.topk(count).values, above = scores - best.narrow(-1, count - 1, 1);
+        return Math.Max(Share(outputs - expected, expected * awake.unsqueeze(-1)), Share(where(awake, -above, above).relu(), best));
 
         double Share(Tensor error, Tensor size) =>
             (inBytes ? error.norm() / size.norm() : error.abs().max() / size.abs().max().clamp_min(1)).item<float>();

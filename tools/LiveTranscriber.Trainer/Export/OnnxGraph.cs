@@ -18,6 +18,9 @@ internal sealed class OnnxGraph
     /// <summary>Whether the layers that can work in 8 bits do.</summary>
     public bool UsesBytes { get; init; }
 
+    /// <summary>Whether the layer that reads the features is among them.</summary>
+    public bool RoundsFeatures { get; init; }
+
     public IReadOnlyList<StateDescription> States => states;
 
     /// <summary>Adds an operator with one output, and gives that output's name.</summary>

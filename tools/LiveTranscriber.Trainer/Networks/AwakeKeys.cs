@@ -13,6 +13,9 @@ internal sealed class AwakeKeys
     /// <summary>Of the awake rows, among those of all clips and frames.</summary>
     private readonly Tensor places;
 
+    /// <summary>A model's own choice has fewer keys where some tie, so then every row is worked out, and this picks among them.</summary>
+    private readonly Tensor? given;
+
     /// <summary>The name of the exported truth values.</summary>
     private readonly string? name;
 
@@ -22,8 +25,9 @@ internal sealed class AwakeKeys
     {
         Pass pass = wakefulness.Pass;
         pass.Wakefulness = wakefulness.Value.squeeze(-1);
-        Tensor scores = pass.GivenWakefulness ?? pass.Wakefulness.detach();
-        Rows = scores.topk(pass.KeepsAllAwake ? Keyboard.Keys : count, sorted: false).indexes.sort().Values;
+        given = pass.GivenAwake?.unsqueeze(-1);
+        int rows = pass.KeepsAllAwake || given is not null ? Keyboard.Keys : count;
+        Rows = pass.Wakefulness.detach().topk(rows, sorted: false).indexes.sort().Values;
         places = (Rows.flatten(0, 1) + (Keyboard.Keys * arange(Rows.size(0) * Rows.size(1), device: Rows.device).unsqueeze(1))).flatten();
         name = pass.Graph is OnnxGraph graph ? Export(graph, wakefulness.Name!, count) : null;
     }
@@ -36,7 +40,7 @@ internal sealed class AwakeKeys
 
     /// <summary>Adds a change to the awake keys. The others keep their values.</summary>
     public Signal Add(Signal all, Signal change) => all.Then(
-        all.Value.flatten(0, 2).index_add(0, places, change.Value.flatten(0, 2), 1).view(all.Value.shape),
+        all.Value.flatten(0, 2).index_add(0, places, (given is null ? change.Value : change.Value * given).flatten(0, 2), 1).view(all.Value.shape),
         (graph, kept) => graph.Node("Where", [name!, graph.Node("Add", [kept, change.Name!]), kept]));
 
     /// <summary>All keys: the awake ones' values, and one fixed row for the others.</summary>
@@ -44,8 +48,9 @@ internal sealed class AwakeKeys
     {
         Signal resting = awake.Pass.Constant(restingRow);
         long[] shape = [Rows.size(0), Rows.size(1), Keyboard.Keys, awake.Channels];
+        Tensor chosen = given is null ? awake.Value : where(given, awake.Value, resting.Value);
         return awake.Then(
-            resting.Value.expand(shape).flatten(0, 2).index_copy(0, places, awake.Value.flatten(0, 2)).view(shape),
+            resting.Value.expand(shape).flatten(0, 2).index_copy(0, places, chosen.flatten(0, 2)).view(shape),
             (graph, values) => graph.Node("Where", [name!, values, resting.Name!]));
     }
 

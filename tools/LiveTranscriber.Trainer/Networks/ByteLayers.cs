@@ -1,12 +1,15 @@
 using LiveTranscriber.Inference;
-using LiveTranscriber.Inference.Kernels;
 using LiveTranscriber.Trainer.Export;
 using static TorchSharp.torch;
 
 namespace LiveTranscriber.Trainer.Networks;
 
 /// <summary>How an exported signal is held in bytes: channel c is worth Steps[c] * (byte - Zero).</summary>
-internal sealed record ByteCode(float[] Steps, byte Zero);
+internal sealed record ByteCode(float[] Steps, byte Zero)
+{
+    /// <summary>Where it is several picked rows side by side, the channels of each.</summary>
+    public int? RowChannels { get; init; }
+}
 
 /// <summary>
 /// Marks where a network may be exported in 8 bits, which multiply several times as fast. Training is not
@@ -60,27 +63,13 @@ internal static class ByteLayers
     /// <summary>Written as floats between DequantizeLinear nodes, which any device can run and the CPU fuses into integer code.</summary>
     public static string Multiply(OnnxGraph graph, Signal x, Tensor matrix)
     {
-        matrix = matrix * tensor(x.Code!.Steps).unsqueeze(1);
-        Tensor steps = WeightSteps(matrix);
+        Tensor inputSteps = tensor(x.Code!.Steps);
+        (Tensor whole, Tensor steps) = WeightRounding.Round(
+            matrix * inputSteps.unsqueeze(1), x.Value.flatten(0, -2), inputSteps, x.Code.RowChannels ?? x.Channels);
         string weights = graph.Node(
-            "DequantizeLinear", [graph.SignedBytes((matrix / steps).round()), graph.Constant(steps), graph.SignedBytes(zeros_like(steps))],
-                ("axis", 1));
+            "DequantizeLinear", [graph.SignedBytes(whole), graph.Constant(steps), graph.SignedBytes(zeros_like(steps))], ("axis", 1));
         return graph.Node(
             "MatMul", [graph.Node("DequantizeLinear", [x.Name!, graph.Constant(tensor(1f)), graph.Byte(x.Code.Zero)]), weights]);
-    }
-
-    /// <summary>
-    /// The finest step for each output at which the kernels can add four products in 16 bits. Where they cannot, they take
-    /// twice as long. Rounding adds at most a half to each of the four weights.
-    /// </summary>
-    private static Tensor WeightSteps(Tensor matrix)
-    {
-        Tensor whole = nn.functional.pad(matrix, [0, 0, 0, -matrix.size(0) & (Instruction.StepBytes - 1)]);
-
-        // [step, word, sum, product in the word, output]
-        Tensor fours = whole.reshape(-1, 2, 2, 2, matrix.size(1));
-        Tensor sums = maximum(fours.relu().sum([1, 3]), (-fours).relu().sum([1, 3])).amax([0, 1]);
-        return maximum(matrix.abs().amax([0]) / WeightPacker.LargestWeight, sums / (WeightPacker.LargestSum - 2)).clamp_min(1e-20);
     }
 
     /// <summary>A channel that the export's audio hardly stirred still gets a fair share of the range.</summary>

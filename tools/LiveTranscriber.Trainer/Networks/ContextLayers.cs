@@ -27,7 +27,7 @@ internal sealed class PickedRows
     public int[,] Table { get; }
 
     public ByteCode? Code => Source.Code is ByteCode code
-        ? code with { Steps = [.. Enumerable.Repeat(code.Steps, Table.GetLength(1)).SelectMany(steps => steps)] }
+        ? code with { Steps = [.. Enumerable.Repeat(code.Steps, Table.GetLength(1)).SelectMany(steps => steps)], RowChannels = Source.Channels }
         : null;
 
     /// <summary>[output row, tap * channel].</summary>

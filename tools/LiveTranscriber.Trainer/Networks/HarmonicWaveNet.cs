@@ -57,6 +57,7 @@ internal sealed record HarmonicWaveNet : Network
 
     public override Signal Forward(Signal features, int valuesPerKey)
     {
+        features = features.Pass.Graph is { RoundsFeatures: true } ? features.InBytes() : features;
         Signal local = new PickedRows(features, (int)features.FrameShape[0], 3, (semitone, tap) => semitone + tap - 1).Gather()
             .Dense("local", SemitoneChannels, ReluGain).RowBias("local.bias", BiasKnots).Relu();
         foreach ((int block, int dilation) in SemitoneDilations.Index())

@@ -20,8 +20,8 @@ internal sealed class Pass(Weights weights, IReadOnlyDictionary<string, Tensor>?
     /// <summary>Lets no key rest, as while the gate that chooses them has yet to learn.</summary>
     public bool KeepsAllAwake { get; init; }
 
-    /// <summary>[batch, time, key]: chooses the awake keys in place of the network's own <see cref="Wakefulness"/>.</summary>
-    public Tensor? GivenWakefulness { get; init; }
+    /// <summary>[batch, time, key] of truth values: the awake keys, in place of those that <see cref="Wakefulness"/> would choose.</summary>
+    public Tensor? GivenAwake { get; init; }
 
     /// <summary>[batch, time, key], after a run of a network whose keys rest.</summary>
     public Tensor? Wakefulness { get; set; }

@@ -9,6 +9,7 @@ internal enum Operation : byte
     ByteMax,
     Choice,
     Round,
+    Join,
 }
 
 /// <summary>Where some rows lie in a session's memory: at an offset, plus that of the cursor of their ring.</summary>
@@ -38,14 +39,12 @@ internal readonly unsafe struct Operand(byte* start, int rowBytes, int widthByte
 /// <summary>The rows that a product works out. The list goes on to the end of its last tile.</summary>
 internal readonly unsafe struct RowList(int* first, int count)
 {
-    public int* First => first;
-
-    public int* End => first + count;
+    public readonly int* First = first, End = first + count;
 }
 
 /// <summary>
 /// A layer as the kernels run it. A product's operands are its floats, its bytes, its addends, and the stretches of its input,
-/// each a whole number of steps. Those of any other are its target and its source.
+/// each a whole number of steps. Those of any other are its target and its sources.
 /// </summary>
 internal readonly record struct Instruction(Operation Operation, int Rows, int Columns, int Operands)
 {
@@ -55,16 +54,21 @@ internal readonly record struct Instruction(Operation Operation, int Rows, int C
     /// <summary>Eight channels of bytes or two of floats, which are two words for each output.</summary>
     public const int StepBytes = 8;
 
+    public const int PairBytes = 2 * StepBytes;
+
     public const int Outputs = 2;
 
     public int Addends { get; init; }
 
     public int Steps { get; init; }
 
+    /// <summary>Whether every stretch is a whole number of pairs of steps, and each pair's sums fit in 16 bits.</summary>
+    public bool PairsSteps { get; init; }
+
     /// <summary>For a choice, how many rows it lists at most.</summary>
     public int ChosenRows { get; init; }
 
-    /// <summary>For a product that works out only some rows, where a choice has listed them.</summary>
+    /// <summary>For a product or a join that works out only some rows, where a choice has listed them.</summary>
     public int? ChoiceOffset { get; init; }
 
     /// <summary>Where its weights start.</summary>
@@ -79,4 +83,7 @@ internal readonly record struct Instruction(Operation Operation, int Rows, int C
     public byte Zero { get; init; }
 
     public float BytesPerUnit { get; init; }
+
+    /// <summary>False with no bytes, and where their zero is 0 and their unit is 1, as it is inside a block.</summary>
+    public bool ScalesBytes { get; init; }
 }

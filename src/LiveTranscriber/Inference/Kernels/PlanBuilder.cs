@@ -9,6 +9,9 @@ internal sealed class PlanBuilder(KernelForm form)
 
     private readonly List<WeightPacker> packers = [];
     private readonly Dictionary<ChoiceLayer, int> choiceOffsets = [];
+
+    /// <summary>By size in bytes. A join is read at once, so all of one size share their place.</summary>
+    private readonly Dictionary<int, int> joinOffsets = [];
     private int weightBytes;
 
     public MemoryLayout Layout { get; } = new();
@@ -85,7 +88,8 @@ internal sealed class PlanBuilder(KernelForm form)
     private void AddDense(DenseLayer layer)
     {
         var packer = new WeightPacker(layer, form);
-        List<Address> inputs = [.. layer.Addends.Select(plane => Floats(plane, layer.Rows, packer)), .. Stretches(layer, packer)];
+        List<Address> stretches = JoinLastSteps(layer, Stretches(layer, packer));
+        List<Address> inputs = [.. layer.Addends.Select(plane => Floats(plane, layer.Rows, packer)), .. stretches];
 
         // A tile reads its addends before it writes, so a residual sum may stay in its place. A tap may not.
         Plane[] tapped = [.. layer.Taps.Select(tap => tap.Plane)];
@@ -112,14 +116,41 @@ internal sealed class PlanBuilder(KernelForm form)
         Instructions.Add(Product(packer, layer.Rows, inputs.Count) with
         {
             Addends = layer.Addends.Count,
-            ChoiceOffset = layer.Choice is null ? null : choiceOffsets[layer.Choice],
+            ChoiceOffset = ChoiceOffset(layer),
+
+            // A single row would have to be worked out four times.
+            PairsSteps = layer.Rows > 1 && stretches.All(stretch => stretch.WidthBytes % Instruction.PairBytes == 0) && packer.CanPairSteps,
             Relu = layer.Relu,
             StoresFloats = storesFloats,
             StoresBytes = layer.Bytes is not null,
+            ScalesBytes = layer is not ({ Bytes: null } or { Bytes.Zero: 0, ByteStep: 1 }),
             Zero = layer.Bytes?.Zero ?? 0,
             BytesPerUnit = 1 / layer.ByteStep,
         });
     }
+
+    /// <summary>A key's neighbours come last, a step each. Copying them once is quicker than finding them for every tile of columns.</summary>
+    private List<Address> JoinLastSteps(DenseLayer layer, List<Address> stretches)
+    {
+        int first = stretches.FindLastIndex(stretch => stretch.WidthBytes != Instruction.StepBytes) + 1, steps = stretches.Count - first;
+        if (steps < 2)
+        {
+            return stretches;
+        }
+
+        (int rows, int width) = (Plane.Tiled(layer.Rows), steps * Instruction.StepBytes);
+        if (!joinOffsets.TryGetValue(rows * width, out int offset))
+        {
+            offset = joinOffsets[rows * width] = Layout.Reserve(rows * width);
+        }
+
+        var joined = new Address(offset, RowBytes: width, Cursor: 0, width);
+        Addresses.AddRange([joined, .. stretches[first..]]);
+        Instructions.Add(new Instruction(Operation.Join, layer.Rows, width, Operands: 1 + steps) { ChoiceOffset = ChoiceOffset(layer) });
+        return [.. stretches[..first], joined];
+    }
+
+    private int? ChoiceOffset(DenseLayer layer) => layer.Choice is null ? null : choiceOffsets[layer.Choice];
 
     /// <summary>Fills all rows of a layer's floats, before it works out the chosen ones.</summary>
     private void AddCopy(Plane source, DenseLayer layer)

@@ -15,7 +15,7 @@ internal sealed class WeightPacker
     /// <summary>Seven bits, so that two products with bytes fit in 16.</summary>
     public const int LargestWeight = 63;
 
-    /// <summary>Four products fit in 16 bits too, if their weights of either sign add up to no more than this.</summary>
+    /// <summary>More products fit in 16 bits too, if their weights of either sign add up to no more than this.</summary>
     public const int LargestSum = 128;
 
     private const int WordBytes = 4;
@@ -47,7 +47,7 @@ internal sealed class WeightPacker
             for (int first = 0; first < tap.Plane.Channels * tap.Plane.ValueBytes; first += Instruction.StepBytes)
             {
                 var step = new Step(tap, first);
-                bool mustSplit = InBytes && form.AddsInShorts && !FitsShorts(step);
+                bool mustSplit = InBytes && form.AddsInShorts && !FitsShorts([step]);
                 Steps.AddRange(mustSplit ? [step with { HasSecondWord = false }, step with { HasFirstWord = false }] : [step]);
             }
         }
@@ -58,6 +58,8 @@ internal sealed class WeightPacker
     public int Columns { get; }
 
     public List<Step> Steps { get; } = [];
+
+    public bool CanPairSteps => InBytes && form.AddsInShorts && Steps.Chunk(2).All(pair => FitsShorts(pair));
 
     public long Bytes => (1L + Steps.Count) * 2 * Columns * WordBytes;
 
@@ -111,20 +113,24 @@ internal sealed class WeightPacker
         }
     }
 
-    /// <summary>Each 16-bit sum takes two neighbouring products from the first word, and the same two from the second.</summary>
-    private bool FitsShorts(Step step)
+    /// <summary>Each 16-bit sum takes two neighbouring products from the first word, and the same two from every other.</summary>
+    private bool FitsShorts(ReadOnlySpan<Step> steps)
     {
-        Span<sbyte> eight = stackalloc sbyte[Instruction.StepBytes];
+        Span<sbyte> words = stackalloc sbyte[steps.Length * Instruction.StepBytes];
         for (int column = 0; column < outputs; column++)
         {
-            Read(step, column, eight);
-            for (int i = 0; i < WordBytes; i += 2)
+            for (int i = 0; i < steps.Length; i++)
+            {
+                Read(steps[i], column, words.Slice(i * Instruction.StepBytes, Instruction.StepBytes));
+            }
+
+            for (int half = 0; half < WordBytes; half += 2)
             {
                 int sum = 0, size = 0;
-                foreach (int at in (ReadOnlySpan<int>)[0, 1, WordBytes, WordBytes + 1])
+                for (int at = half; at < words.Length; at += WordBytes)
                 {
-                    sum += eight[i + at];
-                    size += Math.Abs(eight[i + at]);
+                    sum += words[at] + words[at + 1];
+                    size += Math.Abs(words[at]) + Math.Abs(words[at + 1]);
                 }
 
                 if ((size + Math.Abs(sum)) / 2 > LargestSum)

@@ -17,36 +17,58 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
         static abstract int Vectors { get; }
     }
 
+    /// <summary>Likewise, whether it takes its steps in pairs.</summary>
+    private interface IPace
+    {
+        static abstract bool Pairs { get; }
+    }
+
     private static int Lanes => sizeof(T) / sizeof(int);
 
     public static void Run(in Instruction layer, Operand* operands, RowList rows, T* weights)
     {
-        for (int column = 0; column < layer.Columns; column += TLanes.TileVectors * Lanes)
+        if (TProduct.AddsInShorts && layer.PairsSteps)
         {
-            int vectors = Math.Min(TLanes.TileVectors, (layer.Columns - column) / Lanes);
-            if (vectors == 1)
-            {
-                RunTiles<One>(layer, operands, rows, weights, column);
-            }
-            else if (vectors == 2 || TLanes.TileVectors == 2)
-            {
-                RunTiles<Two>(layer, operands, rows, weights, column);
-            }
-            else if (vectors == 3)
-            {
-                RunTiles<Three>(layer, operands, rows, weights, column);
-            }
-            else
-            {
-                RunTiles<Four>(layer, operands, rows, weights, column);
-            }
-
-            weights += 2 * vectors * (1 + layer.Steps);
+            RunColumns<InPairs>(layer, operands, rows, weights);
+        }
+        else
+        {
+            RunColumns<Singly>(layer, operands, rows, weights);
         }
 
         // The last tile may have written over rows that must read as zeros.
         ClearTail(operands[0], layer.Rows, 0);
         ClearTail(operands[1], layer.Rows, layer.Zero);
+    }
+
+    private static void RunColumns<TPace>(in Instruction layer, Operand* operands, RowList rows, T* weights)
+        where TPace : struct, IPace
+    {
+        // Room for a tile's sums, on a cache line.
+        byte* room = stackalloc byte[(2 * Instruction.TileRows * sizeof(T)) + Block.Alignment];
+        var parked = (T*)(((nint)room + Block.Alignment - 1) & -Block.Alignment);
+        for (int column = 0; column < layer.Columns; column += TLanes.TileVectors * Lanes)
+        {
+            int vectors = Math.Min(TLanes.TileVectors, (layer.Columns - column) / Lanes);
+            if (vectors == 1)
+            {
+                RunTiles<One, TPace>(layer, operands, rows, weights, column, parked);
+            }
+            else if (vectors == 2 || TLanes.TileVectors == 2)
+            {
+                RunTiles<Two, TPace>(layer, operands, rows, weights, column, parked);
+            }
+            else if (vectors == 3)
+            {
+                RunTiles<Three, TPace>(layer, operands, rows, weights, column, parked);
+            }
+            else
+            {
+                RunTiles<Four, TPace>(layer, operands, rows, weights, column, parked);
+            }
+
+            weights += 2 * vectors * (1 + layer.Steps);
+        }
     }
 
     private static void ClearTail(Operand output, int rows, byte zero)
@@ -58,8 +80,9 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void RunTiles<TWidth>(in Instruction layer, Operand* operands, RowList rows, T* weights, nint column)
+    private static void RunTiles<TWidth, TPace>(in Instruction layer, Operand* operands, RowList rows, T* weights, nint column, T* parked)
         where TWidth : struct, IWidth
+        where TPace : struct, IPace
     {
         Operand* firstInput = operands + Instruction.Outputs + layer.Addends, end = operands + layer.Operands;
         T* scales = weights + TWidth.Vectors;
@@ -83,7 +106,31 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
                 }
 
                 var tile = new Tile(input, row, input->WidthBytes);
-                for (nint at = -input->WidthBytes; at < 0; at += Instruction.StepBytes, next += 2 * TWidth.Vectors)
+                for (nint at = -input->WidthBytes; TPace.Pairs && at < 0; at += Instruction.PairBytes, next += 4 * TWidth.Vectors)
+                {
+                    Cache.Prefetch(ahead += sizeof(T) * TWidth.Vectors / 2);
+                    if (TWidth.Vectors == 1)
+                    {
+                        StepPair<T, TLanes, TProduct>.Add(tile, at, next, TWidth.Vectors, ref a0, ref a1, ref a2, ref a3);
+                    }
+                    else
+                    {
+                        StepPair<T, TLanes, TProduct>.Add(
+                            tile, at, next, TWidth.Vectors, parked, ref a0, ref a1, ref a2, ref a3, ref b0, ref b1, ref b2, ref b3);
+                    }
+
+                    if (TWidth.Vectors == 3)
+                    {
+                        StepPair<T, TLanes, TProduct>.Add(tile, at, next + 2, TWidth.Vectors, ref c0, ref c1, ref c2, ref c3);
+                    }
+                    else if (TWidth.Vectors == 4)
+                    {
+                        StepPair<T, TLanes, TProduct>.Add(
+                            tile, at, next + 2, TWidth.Vectors, parked, ref c0, ref c1, ref c2, ref c3, ref d0, ref d1, ref d2, ref d3);
+                    }
+                }
+
+                for (nint at = -input->WidthBytes; !TPace.Pairs && at < 0; at += Instruction.StepBytes, next += 2 * TWidth.Vectors)
                 {
                     Cache.Prefetch(ahead += sizeof(T) * TWidth.Vectors / 4);
                     Accumulate<TWidth>(tile.A + at, next, ref a0, ref b0, ref c0, ref d0);
@@ -96,20 +143,11 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
                 }
             }
 
-            Finish(layer, operands, row, column, scales[0], a0, a1, a2, a3);
-            if (TWidth.Vectors > 1)
-            {
-                Finish(layer, operands, row, column + Lanes, scales[1], b0, b1, b2, b3);
-            }
-
+            TileEnd<T, TLanes, TProduct>.Run(layer, operands, row, column, scales, TWidth.Vectors > 1, a0, a1, a2, a3, b0, b1, b2, b3);
             if (TWidth.Vectors > 2)
             {
-                Finish(layer, operands, row, column + (2 * Lanes), scales[2], c0, c1, c2, c3);
-            }
-
-            if (TWidth.Vectors > 3)
-            {
-                Finish(layer, operands, row, column + (3 * Lanes), scales[3], d0, d1, d2, d3);
+                TileEnd<T, TLanes, TProduct>.Run(
+                    layer, operands, row, column + (2 * Lanes), scales + 2, TWidth.Vectors > 3, c0, c1, c2, c3, d0, d1, d2, d3);
             }
         }
     }
@@ -142,56 +180,6 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
         }
     }
 
-    /// <summary>All that follows the product, for one vector of each of the four rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Finish(in Instruction layer, Operand* operands, int* row, nint column, T scale, T a, T b, T c, T d)
-    {
-        if (TProduct.InBytes)
-        {
-            a = TLanes.Multiply(TLanes.ToFloats(a), scale);
-            b = TLanes.Multiply(TLanes.ToFloats(b), scale);
-            c = TLanes.Multiply(TLanes.ToFloats(c), scale);
-            d = TLanes.Multiply(TLanes.ToFloats(d), scale);
-        }
-
-        Operand* addend = operands + Instruction.Outputs;
-        for (int left = layer.Addends; left > 0; left--, addend++)
-        {
-            var at = new Tile(addend, row, column * sizeof(float));
-            a = TLanes.Add(a, *(T*)at.A);
-            b = TLanes.Add(b, *(T*)at.B);
-            c = TLanes.Add(c, *(T*)at.C);
-            d = TLanes.Add(d, *(T*)at.D);
-        }
-
-        if (layer.Relu)
-        {
-            a = TLanes.Max(a, default);
-            b = TLanes.Max(b, default);
-            c = TLanes.Max(c, default);
-            d = TLanes.Max(d, default);
-        }
-
-        if (layer.StoresFloats)
-        {
-            var at = new Tile(operands, row, column * sizeof(float));
-            *(T*)at.A = a;
-            *(T*)at.B = b;
-            *(T*)at.C = c;
-            *(T*)at.D = d;
-        }
-
-        if (layer.StoresBytes)
-        {
-            T gain = TLanes.Create(layer.BytesPerUnit), zero = TLanes.Create(layer.Zero);
-            a = TLanes.Add(TLanes.Multiply(a, gain), zero);
-            b = TLanes.Add(TLanes.Multiply(b, gain), zero);
-            c = TLanes.Add(TLanes.Multiply(c, gain), zero);
-            d = TLanes.Add(TLanes.Multiply(d, gain), zero);
-            TLanes.StoreBytes(a, b, c, d, new Tile(operands + 1, row, column));
-        }
-    }
-
     private readonly struct One : IWidth
     {
         public static int Vectors => 1;
@@ -210,5 +198,15 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
     private readonly struct Four : IWidth
     {
         public static int Vectors => 4;
+    }
+
+    private readonly struct Singly : IPace
+    {
+        public static bool Pairs => false;
+    }
+
+    private readonly struct InPairs : IPace
+    {
+        public static bool Pairs => true;
     }
 }

@@ -86,6 +86,9 @@ internal abstract unsafe class KernelForm(string name, int lanes, int tileVector
                 case Operation.Choice:
                     ChoiceKernel.Run(instruction, (int*)operands[0].Start, operands[1]);
                     break;
+                case Operation.Join:
+                    JoinKernel.Run(instruction, operands, rows);
+                    break;
                 case Operation.Round:
                     RoundKernel<T, TLanes>.Run(instruction, operands[0].Start, (T*)operands[1].Start);
                     break;

@@ -20,6 +20,14 @@ internal interface IProduct<T>
 
     /// <summary>Adds the products of two words of input with their weights.</summary>
     static abstract T Add(T sum, T x, T first, T y, T second);
+
+    /// <summary>With <see cref="AddsInShorts"/>, one word's products, with each two neighbours added in 16 bits.</summary>
+    static virtual T ToShorts(T word, T weights) => throw new NotSupportedException();
+
+    static virtual T AddShorts(T a, T b) => throw new NotSupportedException();
+
+    /// <summary>Adds both of a lane's short sums to its wide one.</summary>
+    static virtual T AddWidened(T sum, T shorts) => throw new NotSupportedException();
 }
 
 internal readonly struct FloatProduct<T, TLanes> : IProduct<T>
@@ -52,12 +60,19 @@ internal readonly struct Ssse3Product : IProduct<Vector128<int>>
     public static bool AddsInShorts => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<int> Add(Vector128<int> sum, Vector128<int> x, Vector128<int> first, Vector128<int> y, Vector128<int> second)
-    {
-        Vector128<short> products =
-            Ssse3.MultiplyAddAdjacent(x.AsByte(), first.AsSByte()) + Ssse3.MultiplyAddAdjacent(y.AsByte(), second.AsSByte());
-        return sum + Sse2.MultiplyAddAdjacent(products, Vector128<short>.One);
-    }
+    public static Vector128<int> Add(Vector128<int> sum, Vector128<int> x, Vector128<int> first, Vector128<int> y, Vector128<int> second) =>
+        AddWidened(sum, AddShorts(ToShorts(x, first), ToShorts(y, second)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<int> ToShorts(Vector128<int> word, Vector128<int> weights) =>
+        Ssse3.MultiplyAddAdjacent(word.AsByte(), weights.AsSByte()).AsInt32();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<int> AddShorts(Vector128<int> a, Vector128<int> b) => (a.AsInt16() + b.AsInt16()).AsInt32();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<int> AddWidened(Vector128<int> sum, Vector128<int> shorts) =>
+        Sse2.MultiplyAddAdjacent(shorts.AsInt16(), Vector128<short>.One) + sum;
 }
 
 internal readonly struct Avx2Product : IProduct<Vector256<int>>
@@ -65,12 +80,19 @@ internal readonly struct Avx2Product : IProduct<Vector256<int>>
     public static bool AddsInShorts => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<int> Add(Vector256<int> sum, Vector256<int> x, Vector256<int> first, Vector256<int> y, Vector256<int> second)
-    {
-        Vector256<short> products =
-            Avx2.MultiplyAddAdjacent(x.AsByte(), first.AsSByte()) + Avx2.MultiplyAddAdjacent(y.AsByte(), second.AsSByte());
-        return sum + Avx2.MultiplyAddAdjacent(products, Vector256<short>.One);
-    }
+    public static Vector256<int> Add(Vector256<int> sum, Vector256<int> x, Vector256<int> first, Vector256<int> y, Vector256<int> second) =>
+        AddWidened(sum, AddShorts(ToShorts(x, first), ToShorts(y, second)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<int> ToShorts(Vector256<int> word, Vector256<int> weights) =>
+        Avx2.MultiplyAddAdjacent(word.AsByte(), weights.AsSByte()).AsInt32();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<int> AddShorts(Vector256<int> a, Vector256<int> b) => (a.AsInt16() + b.AsInt16()).AsInt32();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<int> AddWidened(Vector256<int> sum, Vector256<int> shorts) =>
+        Avx2.MultiplyAddAdjacent(shorts.AsInt16(), Vector256<short>.One) + sum;
 }
 
 internal readonly struct Avx512Product : IProduct<Vector512<int>>
@@ -78,12 +100,19 @@ internal readonly struct Avx512Product : IProduct<Vector512<int>>
     public static bool AddsInShorts => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<int> Add(Vector512<int> sum, Vector512<int> x, Vector512<int> first, Vector512<int> y, Vector512<int> second)
-    {
-        Vector512<short> products =
-            Avx512BW.MultiplyAddAdjacent(x.AsByte(), first.AsSByte()) + Avx512BW.MultiplyAddAdjacent(y.AsByte(), second.AsSByte());
-        return sum + Avx512BW.MultiplyAddAdjacent(products, Vector512<short>.One);
-    }
+    public static Vector512<int> Add(Vector512<int> sum, Vector512<int> x, Vector512<int> first, Vector512<int> y, Vector512<int> second) =>
+        AddWidened(sum, AddShorts(ToShorts(x, first), ToShorts(y, second)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<int> ToShorts(Vector512<int> word, Vector512<int> weights) =>
+        Avx512BW.MultiplyAddAdjacent(word.AsByte(), weights.AsSByte()).AsInt32();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<int> AddShorts(Vector512<int> a, Vector512<int> b) => (a.AsInt16() + b.AsInt16()).AsInt32();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<int> AddWidened(Vector512<int> sum, Vector512<int> shorts) =>
+        Avx512BW.MultiplyAddAdjacent(shorts.AsInt16(), Vector512<short>.One) + sum;
 }
 
 internal readonly struct VnniProduct : IProduct<Vector256<int>>

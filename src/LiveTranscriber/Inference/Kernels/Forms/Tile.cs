@@ -19,6 +19,15 @@ internal readonly unsafe struct Tile
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Tile(in Tile from, nint bytesOn)
+    {
+        A = from.A + bytesOn;
+        B = from.B + bytesOn;
+        C = from.C + bytesOn;
+        D = from.D + bytesOn;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Tile(byte* first, nint rowBytes)
     {
         A = first;
