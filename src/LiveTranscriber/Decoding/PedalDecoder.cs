@@ -18,6 +18,10 @@ internal sealed class PedalDecoder(PedalSettings settings, int firstValue, int v
     private readonly float liftedLogit = NoteDecoder.Logit(settings.LiftedThreshold), heldLogit = NoteDecoder.Logit(settings.HeldThreshold);
     private double moved = double.NegativeInfinity, lifted = double.NegativeInfinity;
 
+    /// <summary>Null for a model with no pedal output.</summary>
+    public static PedalDecoder? For(StrikeDecoderSettings strike) =>
+        strike.Pedal is null ? null : new PedalDecoder(strike.Pedal, strike.FirstPedalValue(), strike.ValuesPerKey());
+
     /// <summary>The pedal's move in this frame, if it makes one, dated in frames.</summary>
     public double? Step(ReadOnlySpan<float> outputs, double now, bool isDown)
     {

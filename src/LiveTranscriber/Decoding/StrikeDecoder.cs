@@ -40,7 +40,7 @@ internal sealed class StrikeDecoder : NoteDecoder
         velocities = new VelocityScale((float)settings.VelocityGain, (float)settings.VelocityOffset);
         (valuesPerKey, soundingShare) = (settings.ValuesPerKey(), (float)settings.SoundingShare);
         (dampedLogit, silentLogit) = (Logit(settings.DampedThreshold), Logit(settings.SilentThreshold));
-        pedal = settings.Pedal is null ? null : new PedalDecoder(settings.Pedal, settings.FirstPedalValue(), valuesPerKey);
+        pedal = PedalDecoder.For(settings);
         SetMode(mode);
         Reset();
     }

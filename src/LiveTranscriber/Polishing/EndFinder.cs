@@ -30,6 +30,7 @@ internal sealed class EndFinder(int key, OutputHistory history, Func<double, dou
 
     private bool isOpen, isReported;
     private long next, bestFrame;
+    private float lastSounding;
     private double onset, sum, highestSum, best, bestSeconds;
 
     /// <summary>Starts a note, at a time in frames.</summary>
@@ -37,7 +38,7 @@ internal sealed class EndFinder(int key, OutputHistory history, Func<double, dou
     {
         onset = frames;
         next = bestFrame = Math.Max((long)frames + HoldFrames + 1, history.Oldest);
-        sum = highestSum = 0;
+        sum = highestSum = lastSounding = 0;
         best = double.NegativeInfinity;
         isOpen = true;
         isReported = false;
@@ -58,6 +59,9 @@ internal sealed class EndFinder(int key, OutputHistory history, Func<double, dou
             }
 
             (float sounding, float damped) = Read(next);
+
+            // Under the pedal more keys may ring than are awake. One that rests goes on as it was last heard.
+            lastSounding = sounding = history.RestsUndamped(next, key) ? lastSounding : sounding;
             sum += sounding - EvenSounding - (DamperWorth * Math.Max(0, (2 * damped) - 1) * (1 - sounding));
             highestSum = Math.Max(highestSum, sum);
             isOpen = highestSum - sum < HopelessFall;

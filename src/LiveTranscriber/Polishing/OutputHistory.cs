@@ -9,6 +9,7 @@ internal sealed class OutputHistory(StrikeDecoderSettings settings, int frames)
     private readonly int valuesPerKey = settings.ValuesPerKey();
     private readonly float[] outputs = new float[frames * Keyboard.Keys * settings.ValuesPerKey()];
     private readonly (float LevelDb, bool IsPedalDown)[] beside = new (float, bool)[frames];
+    private readonly PedalDecoder? pedal = PedalDecoder.For(settings);
     private long first;
 
     /// <summary>What <see cref="Newest"/> was rounded down by.</summary>
@@ -39,6 +40,10 @@ internal sealed class OutputHistory(StrikeDecoderSettings settings, int frames)
     /// <summary>How likely the key is to have come up under the pedal. It is 0 unless the pedal is reported.</summary>
     public float Released(long frame, int key) =>
         beside[Slot(frame)].IsPedalDown ? Sigmoid(-Values(frame, key)[settings.FirstPedalValue() + PedalSettings.Held]) : 0;
+
+    /// <summary>Whether the key rests while the pedal is heard to be down. It is false where the pedal is reported as down.</summary>
+    public bool RestsUndamped(long frame, int key) => Values(frame, key)[Sounding] == RestingLogit && !beside[Slot(frame)].IsPedalDown
+        && pedal?.IsHeardDown(outputs.AsSpan(Slot(frame) * Keyboard.Keys * valuesPerKey, Keyboard.Keys * valuesPerKey)) == true;
 
     /// <summary>How likely the key's latest strike is to have an age between two, and its mean age if it has.</summary>
     public (float Likelihood, float Age) Strike(long frame, int key, double youngest, double oldest)
