@@ -44,19 +44,24 @@ public sealed class NeglectTests
         Assert.InRange(Array.FindIndex(sound, sample => sample > 0.4 * Dsp.Peak(sound)), Rate / 2, (Rate / 2) + 3);
     });
 
-    /// <summary>Of 60 pianos, those whose first sound comes in the span. A stray knock may come sooner, or fall into it.</summary>
     [Theory]
     [InlineData(1, 9, 0.74, 0.971)]
     [InlineData(-9, 1, 1.009, 1.401)]
-    public void A_slow_key_is_heard_before_its_strike_and_after_its_release(double onset, double offset, double from, double to) =>
-        Assert.InRange(Enumerable.Range(0, 60).Count(seed =>
+    public void A_slow_key_is_heard_before_its_strike_and_after_its_release(double onset, double offset, double from, double to)
+    {
+        // Some pianos also knock where no key moves, and some keys stay quiet.
+        double[] firsts = [.. Enumerable.Range(0, 60).Where(seed => FirstSound(seed) < 0)
+            .Select(seed => FirstSound(seed, new Note(onset, offset, 30, 64))).Where(seconds => seconds >= 0)];
+        Assert.InRange(firsts.Length, 8, 45);
+        Assert.All(firsts, seconds => Assert.InRange(seconds, from, to));
+
+        static double FirstSound(int seed, params Note[] presses)
         {
-            float[] mix = new float[30 * Rate];
-            var performance = new Performance([new Note(onset, offset, 30, 64)], []);
-            new Mechanism(MechanismSounds.None, new Random(seed), Rate).AddSlowKeys(mix, performance);
-            double first = (double)Array.FindIndex(mix, sample => sample != 0) / Rate;
-            return first >= from && first <= to;
-        }), 15, 55);
+            float[] mix = new float[3 * Rate];
+            new Mechanism(MechanismSounds.None, new Random(seed), Rate).AddSlowKeys(mix, new Performance(presses, []));
+            return (double)Array.FindIndex(mix, sample => sample != 0) / Rate;
+        }
+    }
 
     [Fact]
     public void Bass_tremolos_on_a_neglected_piano_are_labelled_as_played() => Assert.All(Enumerable.Range(0, 5), seed =>

@@ -4,7 +4,7 @@ namespace LiveTranscriber.Trainer.Synthesis;
 
 /// <summary>
 /// Plays what the MIDI files have too little of: every key, any chord, octaves, harmonies that ring on under the pedal,
-/// fast repeats, trills and runs.
+/// fast and soft repeats, trills and runs.
 /// </summary>
 internal sealed class Improviser(Random random)
 {
@@ -25,7 +25,11 @@ internal sealed class Improviser(Random random)
             }
 
             double style = random.NextDouble();
-            if (solo)
+            if (solo && random.Chance(0.25))
+            {
+                Sighs(start, end, random.LogBetween(0.12, 0.5));
+            }
+            else if (solo)
             {
                 Solo(start, end, random.LogBetween(0.15, 0.6));
             }
@@ -135,6 +139,27 @@ internal sealed class Improviser(Random random)
             if (interval > 0)
             {
                 Press(time + (random.Chance(0.6) ? 0 : random.Normal(0.008)), length, pitch + interval);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Notes and small chords that are each played again more softly. Without them, a network that has met echoes takes every soft
+    /// repeat for one, and never learns that a softer strike is also duller.
+    /// </summary>
+    private void Sighs(double start, double end, double gapSeconds)
+    {
+        double loud = random.Between(60, 105), soft = loud - random.Between(12, 40), moreNotes = random.Pick([0, 0, 0.5]);
+        unevenness = 4;
+        for (double time = start; time < end - gapSeconds; time += gapSeconds * random.Between(1.9, 2.6))
+        {
+            double again = time + (gapSeconds * random.Between(0.9, 1.1));
+            foreach (int pitch in Chord(moreNotes))
+            {
+                touch = loud;
+                Press(time + random.Normal(0.005), gapSeconds * random.Between(0.4, 0.8), pitch);
+                touch = soft;
+                Press(again + random.Normal(0.005), gapSeconds * random.Between(0.4, 0.9), pitch);
             }
         }
     }
