@@ -8,6 +8,9 @@ internal sealed record MadePiano(double TuningHz = 440, int Rate = 16_000)
     /// <summary>How far each of a key's strings lies from its pitch.</summary>
     public Func<int, double[]> StringCents { get; init; } = _ => [0];
 
+    /// <summary>How many times as long as usual its strings ring.</summary>
+    public double Sustain { get; init; } = 1;
+
     /// <summary>A broken chord again and again, four notes a second.</summary>
     public static IEnumerable<Note> Run(double from, int count, int velocity) =>
         Enumerable.Range(0, count).Select(i => new Note(from + (i / 4.0), from + (i / 4.0) + 0.2, Chord[i % Chord.Length], velocity));
@@ -50,7 +53,7 @@ internal sealed record MadePiano(double TuningHz = 440, int Rate = 16_000)
         for (int at = strike; at < (note.Offset + 0.4) * Rate; at++)
         {
             double age = (double)(at - strike) / Rate, damped = Math.Max(0, ((double)at / Rate) - note.Offset);
-            double envelope = Math.Min(1, age / 0.003) * Math.Exp((-age * (0.6 + (hz / 1200))) - (25 * damped));
+            double envelope = Math.Min(1, age / 0.003) * Math.Exp((-age * (0.6 + (hz / 1200)) / Sustain) - (25 * damped));
             samples[at] += (float)(level * envelope * Math.Sin(2 * Math.PI * hz * age));
         }
     }

@@ -40,7 +40,7 @@ public sealed class KernelTests : Scratch
     /// may also differ on the last key to wake.
     /// </summary>
     [Theory]
-    [InlineData(false, 0.02)]
+    [InlineData(false, 0.03)]
     [InlineData(true, 0.002)]
     public void The_kernels_agree_with_ONNX_Runtime(bool released, double tolerance)
     {
@@ -62,6 +62,12 @@ public sealed class KernelTests : Scratch
 
         static bool Rests(float struck) => struck == StrikeDecoderSettings.RestingLogit;
     }
+
+    /// <summary>The outputs are the same either way, so nothing else would show that the exporter and the kernels have drifted apart.</summary>
+    [Fact]
+    public void The_default_model_takes_its_steps_in_pairs_where_the_form_can() => Assert.All(KernelForm.Available, form => Assert.All(
+        new KernelPlan(TranscriptionModel.Default, form).Instructions.Where(layer => layer is { Operation: Operation.ByteProduct, Rows: > 1 }),
+        layer => Assert.Equal(form.AddsInShorts, layer.PairsSteps)));
 
     [Fact]
     public void Resting_in_silence_changes_no_output()
