@@ -17,12 +17,6 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
         static abstract int Vectors { get; }
     }
 
-    /// <summary>Likewise, whether it takes its steps in pairs.</summary>
-    private interface IPace
-    {
-        static abstract bool Pairs { get; }
-    }
-
     private static int Lanes => sizeof(T) / sizeof(int);
 
     public static void Run(in Instruction layer, Operand* operands, RowList rows, T* weights)
@@ -42,7 +36,7 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
     }
 
     private static void RunColumns<TPace>(in Instruction layer, Operand* operands, RowList rows, T* weights)
-        where TPace : struct, IPace
+        where TPace : struct
     {
         // Room for a tile's sums, on a cache line.
         byte* room = stackalloc byte[(2 * Instruction.TileRows * sizeof(T)) + Block.Alignment];
@@ -82,7 +76,7 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
     private static void RunTiles<TWidth, TPace>(in Instruction layer, Operand* operands, RowList rows, T* weights, nint column, T* parked)
         where TWidth : struct, IWidth
-        where TPace : struct, IPace
+        where TPace : struct
     {
         Operand* firstInput = operands + Instruction.Outputs + layer.Addends, end = operands + layer.Operands;
         T* scales = weights + TWidth.Vectors;
@@ -106,31 +100,38 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
                 }
 
                 var tile = new Tile(input, row, input->WidthBytes);
-                for (nint at = -input->WidthBytes; TPace.Pairs && at < 0; at += Instruction.PairBytes, next += 4 * TWidth.Vectors)
+
+                // The compiler settles a test of types before it inlines. With a property here, single steps lose their registers.
+                if (typeof(TPace) == typeof(InPairs))
                 {
-                    Cache.Prefetch(ahead += sizeof(T) * TWidth.Vectors / 2);
-                    if (TWidth.Vectors == 1)
+                    for (nint at = -input->WidthBytes; at < 0; at += Instruction.PairBytes, next += 4 * TWidth.Vectors)
                     {
-                        StepPair<T, TLanes, TProduct>.Add(tile, at, next, TWidth.Vectors, ref a0, ref a1, ref a2, ref a3);
-                    }
-                    else
-                    {
-                        StepPair<T, TLanes, TProduct>.Add(
-                            tile, at, next, TWidth.Vectors, parked, ref a0, ref a1, ref a2, ref a3, ref b0, ref b1, ref b2, ref b3);
+                        Cache.Prefetch(ahead += sizeof(T) * TWidth.Vectors / 2);
+                        if (TWidth.Vectors == 1)
+                        {
+                            StepPair<T, TLanes, TProduct>.Add(tile, at, next, TWidth.Vectors, ref a0, ref a1, ref a2, ref a3);
+                        }
+                        else
+                        {
+                            StepPair<T, TLanes, TProduct>.Add(
+                                tile, at, next, TWidth.Vectors, parked, ref a0, ref a1, ref a2, ref a3, ref b0, ref b1, ref b2, ref b3);
+                        }
+
+                        if (TWidth.Vectors == 3)
+                        {
+                            StepPair<T, TLanes, TProduct>.Add(tile, at, next + 2, TWidth.Vectors, ref c0, ref c1, ref c2, ref c3);
+                        }
+                        else if (TWidth.Vectors == 4)
+                        {
+                            StepPair<T, TLanes, TProduct>.Add(
+                                tile, at, next + 2, TWidth.Vectors, parked, ref c0, ref c1, ref c2, ref c3, ref d0, ref d1, ref d2, ref d3);
+                        }
                     }
 
-                    if (TWidth.Vectors == 3)
-                    {
-                        StepPair<T, TLanes, TProduct>.Add(tile, at, next + 2, TWidth.Vectors, ref c0, ref c1, ref c2, ref c3);
-                    }
-                    else if (TWidth.Vectors == 4)
-                    {
-                        StepPair<T, TLanes, TProduct>.Add(
-                            tile, at, next + 2, TWidth.Vectors, parked, ref c0, ref c1, ref c2, ref c3, ref d0, ref d1, ref d2, ref d3);
-                    }
+                    continue;
                 }
 
-                for (nint at = -input->WidthBytes; !TPace.Pairs && at < 0; at += Instruction.StepBytes, next += 2 * TWidth.Vectors)
+                for (nint at = -input->WidthBytes; at < 0; at += Instruction.StepBytes, next += 2 * TWidth.Vectors)
                 {
                     Cache.Prefetch(ahead += sizeof(T) * TWidth.Vectors / 4);
                     Accumulate<TWidth>(tile.A + at, next, ref a0, ref b0, ref c0, ref d0);
@@ -200,13 +201,8 @@ internal static unsafe class DenseKernel<T, TLanes, TProduct>
         public static int Vectors => 4;
     }
 
-    private readonly struct Singly : IPace
-    {
-        public static bool Pairs => false;
-    }
+    /// <summary>A pace, which like a width gets loops of its own.</summary>
+    private readonly struct Singly;
 
-    private readonly struct InPairs : IPace
-    {
-        public static bool Pairs => true;
-    }
+    private readonly struct InPairs;
 }
