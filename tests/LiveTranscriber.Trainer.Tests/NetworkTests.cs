@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using LiveTranscriber.Inference.Kernels;
 using LiveTranscriber.Trainer.Datasets;
 using LiveTranscriber.Trainer.Export;
 using LiveTranscriber.Trainer.Networks;
@@ -96,6 +97,18 @@ public sealed class NetworkTests : Scratch
                 }
             },
             count: 8);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_first_layer_of_an_8_bit_model_may_stay_in_floats(bool roundsFeatures)
+    {
+        using var checkpoint = new Checkpoint(RecipeFile.Parse(Samples.Tiny, "tiny"), CPU);
+        TranscriptionModel model = Exporter.Export(checkpoint.RecipeFile, checkpoint.Best, inBytes: true, roundsFeatures);
+        Exporter.RequireAgreement(model, checkpoint.Recipe, checkpoint.Best);
+        Assert.Equal(roundsFeatures ? Operation.ByteProduct : Operation.FloatProduct,
+            model.Plan.Instructions.First(instruction => instruction.Steps > 0).Operation);
     }
 
     [Fact]
