@@ -26,8 +26,8 @@ internal sealed class LiveSession : IDisposable
     private readonly StayAwake awake = new();
     private readonly ConcurrentQueue<Action> posted = new();
 
-    /// <summary>It is never disposed, since another thread may post at any time.</summary>
-    private readonly SemaphoreSlim wake = new(0);
+    /// <summary>It is never disposed, since another thread may post at any time. A slim event would spin before every sleep.</summary>
+    private readonly AutoResetEvent wake = new(false);
     private volatile LiveSettings settings;
     private SessionState? told;
     private long checks;
@@ -81,7 +81,7 @@ internal sealed class LiveSession : IDisposable
     /// <summary>Runs, after <see cref="Prepare"/>, until the input ends or a stop is asked for.</summary>
     public void Run(CancellationToken stop)
     {
-        using CancellationTokenRegistration stopping = stop.Register(() => wake.Release());
+        using CancellationTokenRegistration stopping = stop.Register(() => wake.Set());
         health.Check(Engine, isDevice: false);
         input.Listen(Waits);
         port.Check(input.Input);
@@ -95,9 +95,13 @@ internal sealed class LiveSession : IDisposable
                 Check(++checks);
                 lastCheck = Stopwatch.GetTimestamp();
             }
-            else if (wake.Wait((int)Math.Ceiling(leftMilliseconds), CancellationToken.None) && posted.TryDequeue(out Action? action))
+            else if (posted.TryDequeue(out Action? action))
             {
                 action();
+            }
+            else
+            {
+                wake.WaitOne((int)Math.Ceiling(leftMilliseconds));
             }
         }
     }
@@ -106,7 +110,7 @@ internal sealed class LiveSession : IDisposable
     public void Post(Action action)
     {
         posted.Enqueue(action);
-        wake.Release();
+        wake.Set();
     }
 
     /// <summary>Lets a posted action wait for a task. The input and the port are checked meanwhile, and later actions wait.</summary>

@@ -52,10 +52,27 @@ internal sealed class ChannelMixer
             return;
         }
 
-        for (int frame = 0; frame < interleaved.Length / channels; frame++)
+        mono = mono[..(interleaved.Length / channels)];
+        if (Channel is int channel)
         {
-            ReadOnlySpan<float> samples = interleaved.Slice(frame * channels, channels);
-            mono[frame] = Channel is int channel ? samples[channel - 1] : MixFrame(samples);
+            for (int frame = 0; frame < mono.Length; frame++)
+            {
+                mono[frame] = interleaved[(frame * channels) + channel - 1];
+            }
+
+            return;
+        }
+
+        while (!mono.IsEmpty)
+        {
+            int frames = Math.Min(mono.Length, untilDecision);
+            MixBetweenDecisions(interleaved, mono[..frames]);
+            interleaved = interleaved[(frames * channels)..];
+            mono = mono[frames..];
+            if ((untilDecision -= frames) == 0)
+            {
+                Decide();
+            }
         }
     }
 
@@ -76,24 +93,29 @@ internal sealed class ChannelMixer
     /// <summary>Drops what is not a number or is wildly out of range, which would stay in the sums.</summary>
     private static float Safe(float sample) => Math.Abs(sample) is > 1e-12f and < 100 ? sample : 0;
 
-    private float MixFrame(ReadOnlySpan<float> samples)
+    /// <summary>It takes a channel at a time, so that the channel's sums stay in registers.</summary>
+    private void MixBetweenDecisions(ReadOnlySpan<float> interleaved, Span<float> mono)
     {
-        float lead = Safe(samples[loudest]), mix = 0;
-        for (int c = 0; c < samples.Length; c++)
+        mono.Clear();
+        for (int c = 0; c < channels; c++)
         {
-            float sample = Safe(samples[c]);
-            sums[c] += sample;
-            powers[c] += sample * sample;
-            products[c] += sample * lead;
-            mix += sample * (gains[c] += slopes[c]);
+            (double sum, double power, double product, float gain, float slope) = (sums[c], powers[c], products[c], gains[c], slopes[c]);
+            for (int frame = 0, first = 0; frame < mono.Length; frame++, first += channels)
+            {
+                float sample = Safe(interleaved[first + c]);
+                sum += sample;
+                power += sample * sample;
+                product += sample * Safe(interleaved[first + loudest]);
+                mono[frame] += sample * (gain += slope);
+            }
+
+            (sums[c], powers[c], products[c], gains[c]) = (sum, power, product, gain);
         }
 
-        if (--untilDecision == 0)
+        foreach (ref float sample in mono)
         {
-            Decide();
+            sample /= channels;
         }
-
-        return mix / channels;
     }
 
     private void Decide()
